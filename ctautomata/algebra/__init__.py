@@ -1,0 +1,1 @@
+"""Laurent polynomials, and linear algebra over Z/p^r."""

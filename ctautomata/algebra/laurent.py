@@ -1,0 +1,54 @@
+"""Laurent polynomials with rational coefficients."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpz_mpoly, fmpz_mpoly_ctx
+
+from ctautomata.algebra.moduli import residue
+from ctautomata.algebra.rational_function import RationalFunction
+from ctautomata.errors import InputError, shown
+
+Exponents = tuple[int, ...]
+Terms = dict[Exponents, int]
+
+
+@dataclass(frozen=True)
+class Laurent:
+    variables: tuple[str, ...]
+    terms: tuple[tuple[Exponents, Fraction], ...]
+
+    @staticmethod
+    def of(function: RationalFunction, variables: tuple[str, ...], name: str) -> "Laurent":
+        """The rational function, which must have a monomial for its denominator."""
+        if len(function.denominator) != 1:
+            culprit = function.denominator / function.denominator.term_content()
+            raise InputError(
+                f"{name} is no Laurent polynomial, because its denominator {shown(str(culprit))} is no monomial"
+            )
+        ((shift, scale),) = function.denominator.terms()
+        terms = [
+            (tuple(int(e - s) for e, s in zip(exponents, shift, strict=True)), Fraction(int(c), int(scale)))
+            for exponents, c in function.numerator.terms()
+        ]
+        return Laurent(variables, tuple(sorted(terms)))
+
+    def modulo(self, modulus: int) -> Terms:
+        """The terms that survive, each with its coefficient of least absolute value."""
+        residues = ((u, residue(c, modulus, "the coefficient")) for u, c in self.terms)
+        return {u: c - modulus if 2 * c > modulus else c for u, c in residues if c}
+
+    def cleared(self) -> tuple[fmpz_mpoly, Exponents, int]:
+        """(N, s, d) with an integer polynomial N, such that this is N / (d x^s)."""
+        shift = tuple(-min([0, *(u[i] for u, _ in self.terms)]) for i in range(len(self.variables)))
+        scale = math.lcm(*(c.denominator for _, c in self.terms))
+        terms = {tuple(e + s for e, s in zip(u, shift, strict=True)): int(c * scale) for u, c in self.terms}
+        return fmpz_mpoly_ctx.get(("x", len(shift)), "lex").from_dict(terms), shift, scale
+
+    def to_sympy(self) -> Any:
+        import sympy
+
+        xs = [sympy.Symbol(name) for name in self.variables]
+        return sympy.Add(*(sympy.Mul(c, *(x**e for x, e in zip(xs, u, strict=True))) for u, c in self.terms))

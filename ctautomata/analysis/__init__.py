@@ -1,0 +1,1 @@
+"""Questions about a sequence, answered for all n."""

@@ -1,0 +1,67 @@
+"""The group of commands, and how errors become exit statuses."""
+
+import io
+import sys
+from collections.abc import Sequence
+
+import click
+
+import ctautomata as ct
+from ctautomata.cli import objects, theorems
+from ctautomata.errors import printable
+
+BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 2, 3, 130
+
+
+class _InOrderGiven(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+
+@click.group(
+    cls=_InOrderGiven,
+    commands=[*theorems.COMMANDS, *objects.COMMANDS],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(ct.__version__, prog_name="ctautomata")
+def program() -> None:
+    """How a combinatorial sequence behaves modulo prime powers, proved for all n.
+
+    SEQ is a name (motzkin), an OEIS number (A001006), a formula in quotes, or a saved file.
+    Numbers may be written 10^100, 2**6, 10^9+7 or 1_000.
+
+    \b
+    Examples:
+      ctautomata classify motzkin --prime 2 --figure motzkin.tex
+      ctautomata values "ct[(1/x+2+x)^n (1-x)]" --mod 16
+    """
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    sys.set_int_max_str_digits(0)  # indices and terms are printed in full
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):  # ν₂ must survive a pipe on Windows
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        return program.main(arguments, prog_name="ctautomata", standalone_mode=False) or 0
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        return BAD_INPUT
+    except click.UsageError as error:
+        command = error.ctx.command_path if error.ctx else "ctautomata"
+        return _fail(f"{error.format_message()} `{command} --help` shows an example.", BAD_INPUT)
+    except ct.LimitError as error:
+        return _fail(str(error), LIMIT_REACHED)
+    except MemoryError:
+        return _fail("the machine ran out of memory; ask for a smaller modulus", LIMIT_REACHED)
+    except (ct.InputError, OSError) as error:
+        return _fail(str(error), BAD_INPUT)
+    except ct.Error as error:
+        return _fail(str(error), 1)
+    except (click.Abort, KeyboardInterrupt):
+        return _fail("interrupted", INTERRUPTED)
+
+
+def _fail(message: str, status: int) -> int:
+    click.echo(f"ctautomata: {printable(' '.join(message.splitlines()))}", err=True)
+    return status

@@ -1,0 +1,1 @@
+"""Automata with an output in each state."""

@@ -1,0 +1,1 @@
+"""Labelled digraphs and their pictures. Nothing here knows what an automaton computes."""

@@ -1,0 +1,136 @@
+"""What a picture shows: states, merged edges with their labels, and a caption."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from numbers import Real
+from typing import Any, NamedTuple
+
+from ctautomata.arguments import integer
+from ctautomata.diagrams.graph import Graph
+from ctautomata.digits import ORDER_NAMES, decimal, digit_runs
+from ctautomata.errors import InputError, printable, shown
+
+_MAX_COORDINATE = 250  # cm; TeX cannot compute with lengths past 575 cm
+_MAX_LABEL_LENGTH = 200
+
+Positions = Mapping[int, tuple[float, float]] | None
+Labels = Mapping[int, object] | None
+Hidden = Iterable[int] | None
+
+
+class State(NamedTuple):
+    number: int
+    label: str
+    accepting: bool
+    position: complex | None  # in cm, where the author fixed it
+
+
+class Edge(NamedTuple):
+    """The ends are positions in the diagram's list of states."""
+
+    source: int
+    target: int
+    label: str
+    both_ways: bool
+
+
+class Diagram(NamedTuple):
+    states: tuple[State, ...]
+    edges: tuple[Edge, ...]
+    caption: tuple[str, ...]
+
+    @property
+    def shows_start(self) -> bool:
+        return self.states[0].number == 0
+
+
+def diagram_of(graph: Graph, positions: Positions, labels: Labels, hide: Hidden) -> Diagram:
+    count = len(graph.outputs)
+    if hide is not None and (isinstance(hide, str) or not isinstance(hide, Iterable)):
+        raise InputError(f"hide must be a set of states, not {shown(hide)}")
+    hidden = {_state(state, count, "hide") for state in (() if hide is None else hide)}
+    if len(hidden) == count:
+        raise InputError("hide leaves no state to draw")
+    places = {state: _position(state, point) for state, point in _by_state(positions, count, "positions").items()}
+    names = {state: _label(text) for state, text in _by_state(labels, count, "labels").items()}
+    visible = [state for state in range(count) if state not in hidden]
+    states = tuple(
+        State(
+            s, names[s] if s in names else printable(graph.label(s)), graph.is_set and graph.outputs[s], places.get(s)
+        )
+        for s in visible
+    )
+    _check_distinct(states)
+    edges = _merged_edges(graph, {state: i for i, state in enumerate(visible)})
+    return Diagram(states, edges, _caption(graph, bool(names), bool(hidden)))
+
+
+def _merged_edges(graph: Graph, index: dict[int, int]) -> tuple[Edge, ...]:
+    """One edge for all digits between two states, and one for a pair of opposite edges with equal labels."""
+    digits: defaultdict[tuple[int, int], dict[int, list[int]]] = defaultdict(dict)
+    coefficients = graph.coefficients or [1] * len(graph.edges)
+    for (source, digit, target), coefficient in zip(graph.edges.tolist(), coefficients, strict=True):
+        if source in index and target in index:
+            digits[index[source], index[target]].setdefault(coefficient, []).append(digit)
+    edges = []
+    for (source, target), groups in digits.items():
+        both_ways = source != target and digits.get((target, source)) == groups
+        if not (both_ways and target < source):
+            parts = (_digit_list(group) + (f" (×{decimal(c)})" if c != 1 else "") for c, group in groups.items())
+            edges.append(Edge(source, target, "; ".join(parts), both_ways))
+    return tuple(edges)
+
+
+def _digit_list(digits: list[int]) -> str:
+    return ",".join(f"{run[0]}–{run[-1]}" if len(run) > 3 else ",".join(map(str, run)) for run in digit_runs(digits))
+
+
+def _caption(graph: Graph, relabelled: bool, hides: bool) -> tuple[str, ...]:
+    lines = [f"Base {graph.base}, {ORDER_NAMES[graph.order]}."]
+    if graph.modulus is not None and not relabelled:
+        what = "first terms" if graph.coefficients is not None else "residues"
+        lines.append(f"States show {what} modulo {shown(graph.modulus)}.")
+    elif graph.cap is not None and not relabelled:
+        lines.append(f"States show {graph.base}-adic valuations.")
+    if any(c != 1 for c in graph.coefficients or ()):
+        lines.append("An edge with (×c) multiplies by c.")
+    return tuple(lines + ["Edges to hidden states are left out."] * hides)
+
+
+def _by_state(given: object, count: int, name: str) -> dict[int, Any]:
+    if given is not None and not isinstance(given, Mapping):
+        raise InputError(f"{name} must be a dict with states for its keys, not {shown(given)}")
+    return {_state(state, count, name): value for state, value in (given or {}).items()}
+
+
+def _state(value: object, count: int, name: str) -> int:
+    state = integer(value, f"a state in {name}")
+    if not 0 <= state < count:
+        raise InputError(f"{name} names the state {shown(state)}, but the states are 0 to {count - 1}")
+    return state
+
+
+def _position(state: int, point: Any) -> complex:
+    pair: list[Any] = list(point) if isinstance(point, Iterable) else []
+    if len(pair) != 2 or not all(isinstance(c, Real) and abs(float(c)) <= _MAX_COORDINATE for c in pair):
+        raise InputError(
+            f"the position of state {state} must be two numbers of cm within ±{_MAX_COORDINATE}, not {shown(point)}"
+        )
+    return complex(float(pair[0]), float(pair[1]))
+
+
+def _label(value: object) -> str:
+    text = decimal(value) if type(value) is int else str(value)
+    if len(text) > _MAX_LABEL_LENGTH:
+        raise InputError(f"the label {shown(text)} is longer than {_MAX_LABEL_LENGTH} characters")
+    return printable(text)
+
+
+def _check_distinct(states: tuple[State, ...]) -> None:
+    taken: dict[tuple[int, int], int] = {}
+    for state in states:
+        if state.position is not None:
+            spot = math.floor(100 * state.position.real), math.floor(100 * state.position.imag)
+            if taken.setdefault(spot, state.number) != state.number:
+                raise InputError(f"the states {taken[spot]} and {state.number} have the same position")

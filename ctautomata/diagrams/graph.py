@@ -1,0 +1,55 @@
+"""The graph that a scheme, an automaton or an index set hands over to be drawn or exported."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ctautomata.arrays import Array
+from ctautomata.budget import Budget
+from ctautomata.digits import Order, decimal
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """State 0 is the start. Each row of `edges` is (source, digit, target), sorted."""
+
+    outputs: list[Any]
+    edges: Array
+    base: int
+    order: Order
+    coefficients: list[int] | None = None  # of a scheme, one to an edge
+    is_set: bool = False  # whether the outputs say which states accept
+    modulus: int | None = None
+    cap: int | None = None
+
+    @staticmethod
+    def of_table(table: Array, outputs: list[Any], order: Order, **rest: Any) -> "Graph":
+        Budget().check_memory(64 * table.size, "the graph")
+        sources, digits = np.indices(table.shape)
+        return Graph(
+            outputs, np.column_stack([sources.ravel(), digits.ravel(), table.ravel()]), table.shape[1], order, **rest
+        )
+
+    def label(self, state: int) -> str:
+        output = self.outputs[state]
+        if self.is_set:
+            return str(state)
+        if self.cap is not None and output == self.cap:
+            return f"≥{output}"
+        return decimal(output) if type(output) is int else str(output)
+
+    def to_networkx(self) -> Any:
+        import networkx as nx
+
+        Budget().check_memory(600 * (len(self.edges) + len(self.outputs)), "a graph of networkx")
+        facts = {"base": self.base, "order": self.order, "start": 0, "modulus": self.modulus, "cap": self.cap}
+        graph = nx.MultiDiGraph(**{name: fact for name, fact in facts.items() if fact is not None})
+        for state, output in enumerate(self.outputs):
+            # GraphML has no tuples and no None.
+            plain = output if type(output) in (bool, int, float, str) else str(output)
+            graph.add_node(state, output=plain, label=self.label(state))
+        for i, (source, digit, target) in enumerate(self.edges.tolist()):
+            weight = {} if self.coefficients is None else {"coefficient": self.coefficients[i]}
+            graph.add_edge(source, target, key=digit, digit=digit, **weight)
+        return graph

@@ -1,0 +1,172 @@
+"""Placing up to 30 states on a square grid, by simulated annealing.
+
+Sets of cells and of segments between cells are bits of Python integers. What a segment crosses or passes through is
+tabulated once, so a move is priced by a few ANDs and bit counts for the moved edges alone.
+"""
+
+import math
+import random
+from functools import cache
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from ctautomata.arrays import Array
+
+COLUMNS, ROWS = 8, 9
+_CELLS = COLUMNS * ROWS
+_MIDDLE = ROWS // 2
+
+_CROSSING, _THROUGH_STATE, _LENGTH = 2.5, 5.0, 0.6
+_LEFT_OF_START, _WIDTH, _HEIGHT, _OVERWIDE, _UNMIRRORED = 1.5, 0.3, 0.6, 4.0, 0.35
+_COMFORTABLE_WIDTH = 5
+_MIRROR_UP_TO = 16  # states
+_HOT, _COLD = 2.2, 0.12
+_STEPS_FOR_A_STATE = 700
+_EDGE_PRICINGS = 400_000  # for 10 states, and in proportion for more; it bounds the time by a count
+_MAX_SEEDS = 10
+
+Cell = tuple[int, int]
+
+
+class _Tables(NamedTuple):
+    segment: list[list[int]]  # by two cells
+    crosses: list[int]  # by segment, the segments
+    passes: list[int]  # by segment, the cells
+    passed_by: list[int]  # by cell, the segments
+    length_cost: list[float]
+
+
+@cache
+def _tables() -> _Tables:
+    points = np.array([complex(*divmod(cell, ROWS)) for cell in range(_CELLS)])
+    a, b = np.array(list(combinations(range(_CELLS), 2))).T
+    length = np.abs(points[b] - points[a])
+    relative = (points - points[a, None]) * (points[b] - points[a]).conj()[:, None]  # exact: small Gaussian integers
+    side = np.sign(relative.imag).astype(np.int8)
+    separates = side[:, a] * side[:, b] < 0
+    between = (relative.real > 0) & (relative.real < np.round(length**2)[:, None])
+    passes = between & (np.abs(relative.imag) < 0.33 * length[:, None])
+    segment = np.zeros((_CELLS, _CELLS), int)
+    segment[a, b] = segment[b, a] = np.arange(len(a))
+    costs = np.round(_LENGTH * length**1.5, 6).tolist()
+    return _Tables(segment.tolist(), _bits(separates & separates.T), _bits(passes), _bits(passes.T), costs)
+
+
+def _bits(matrix: Array) -> list[int]:
+    return [int.from_bytes(row.tobytes(), "little") for row in np.packbits(matrix, axis=1, bitorder="little")]
+
+
+def place(count: int, pairs: list[tuple[int, int]], pinned: dict[int, Cell]) -> list[list[Cell]]:
+    """Placements as (column, row) for each state, the best first. State 0 is the start."""
+    neighbours = [sorted({b if a == s else a for a, b in pairs if s in (a, b)} - {s}) for s in range(count)]
+    degree = 2 + sum(map(len, neighbours)) / count
+    steps = _EDGE_PRICINGS * max(1, count / 10) ** 1.3 / degree
+    seeds = max(1, min(_MAX_SEEDS, int(steps / (_STEPS_FOR_A_STATE * count))))
+    steps = min(steps / seeds, 2 * _STEPS_FOR_A_STATE * count) if len(pinned) < count > 1 else 0
+    runs = sorted(_Annealing(neighbours, pinned).run(random.Random(seed), int(steps)) for seed in range(seeds))
+    placements = dict.fromkeys(tuple(divmod(cell, ROWS) for cell in cells) for _, cells in runs)
+    return [list(cells) for cells in placements]
+
+
+class _Annealing:
+    def __init__(self, neighbours: list[list[int]], pinned: dict[int, Cell]) -> None:
+        self._neighbours, self._pinned, self._tables = neighbours, pinned, _tables()
+        self._cell = [-1] * len(neighbours)
+        self._occupant = [-1] * _CELLS
+        self._segments = self._by_column = self._by_row = self._mirrored = 0
+        self._cost = sum(self._put(state, cell) for state, cell in self._first_cells().items())
+
+    def _first_cells(self) -> dict[int, int]:
+        """Breadth-first layers from the left, around the pinned states."""
+        depth = {0: 0}
+        for state in (order := [0]):
+            for other in self._neighbours[state]:
+                if other not in depth:
+                    depth[other] = depth[state] + 1
+                    order.append(other)
+        wishes = {state: (min(1 + depth.get(state, 0), COLUMNS - 2), _MIDDLE) for state in range(len(self._cell))}
+        free, cells = list(range(_CELLS)), {}
+        for state in sorted(wishes, key=lambda state: state not in self._pinned):
+            column, row = self._pinned.get(state, wishes[state])
+            cells[state] = min(free, key=lambda cell: 3 * abs(cell // ROWS - column) + 2 * abs(cell % ROWS - row))
+            free.remove(cells[state])
+        return cells
+
+    def run(self, chance: random.Random, steps: int) -> tuple[float, list[int]]:
+        cell, occupant, draw = self._cell, self._occupant, chance.random
+        total = self._cost + self._shape_cost()
+        best = round(total, 4), cell[:]
+        for step in range(steps):
+            state = int(draw() * len(cell))
+            others = self._neighbours[state]
+            column, row = divmod(cell[others[int(draw() * len(others))] if others and draw() < 0.5 else state], ROWS)
+            column, row = column + int(draw() * 3) - 1, row + int(draw() * 3) - 1
+            if not (0 <= column < COLUMNS and 0 <= row < ROWS):
+                continue
+            here, there = cell[state], column * ROWS + row
+            other = occupant[there]
+            if other == state or state in self._pinned or other in self._pinned:
+                continue
+            # The start keeps to the middle row, which is the axis of symmetry.
+            if 0 in (state, other) and row != here % ROWS and not self._pinned:
+                continue
+            saved = self._cost, self._segments, self._by_column, self._by_row, self._mirrored
+            change = -self._take(state)
+            if other >= 0:
+                change += -self._take(other) + self._put(other, here)
+            self._cost += change + self._put(state, there)
+            moved = self._cost + self._shape_cost()
+            if moved - total < -_HOT * (_COLD / _HOT) ** (step / steps) * math.log(1 - draw()):
+                total = moved
+                if total < best[0] - 0.001:
+                    best = round(total, 4), cell[:]
+            else:
+                self._cost, self._segments, self._by_column, self._by_row, self._mirrored = saved
+                cell[state], occupant[here], occupant[there] = here, state, other
+                if other >= 0:
+                    cell[other] = there
+        return best
+
+    def _put(self, state: int, cell: int) -> float:
+        """Put a state down, and give what that adds to the cost."""
+        cost = self._toggle(state, cell)
+        self._cell[state], self._occupant[cell] = cell, state
+        return cost
+
+    def _take(self, state: int) -> float:
+        cell = self._cell[state]
+        self._cell[state] = self._occupant[cell] = -1
+        return self._toggle(state, cell)
+
+    def _toggle(self, state: int, cell: int) -> float:
+        """Add or remove a state with its edges. These never cross each other or pass through it."""
+        segment_to, crosses, passes, passed_by, length_cost = self._tables
+        segments, cells, own = self._segments, self._by_column, 0
+        crossings, through, cost = 0, (passed_by[cell] & segments).bit_count(), 0.0
+        for other in self._neighbours[state]:
+            if (end := self._cell[other]) >= 0:
+                segment = segment_to[cell][end]
+                own |= 1 << segment
+                crossings += (crosses[segment] & segments).bit_count()
+                through += (passes[segment] & cells).bit_count()
+                cost += length_cost[segment]
+        self._segments ^= own
+        self._by_column ^= 1 << cell
+        column, row = divmod(cell, ROWS)
+        self._by_row ^= 1 << (row * COLUMNS + column)
+        self._mirrored ^= 1 << (column * ROWS + ROWS - 1 - row)
+        return cost + _CROSSING * crossings + _THROUGH_STATE * through
+
+    def _shape_cost(self) -> float:
+        cells, by_row = self._by_column, self._by_row
+        left = ((cells & -cells).bit_length() - 1) // ROWS
+        width = (cells.bit_length() - 1) // ROWS - left
+        height = (by_row.bit_length() - 1) // COLUMNS - ((by_row & -by_row).bit_length() - 1) // COLUMNS
+        cost = _LEFT_OF_START * (self._cell[0] // ROWS - left) + _WIDTH * width + _HEIGHT * height
+        if width > _COMFORTABLE_WIDTH:
+            cost += _OVERWIDE * (width - _COMFORTABLE_WIDTH)
+        if len(self._cell) <= _MIRROR_UP_TO:
+            cost += _UNMIRRORED * (cells & ~self._mirrored).bit_count()
+        return cost

@@ -1,0 +1,1 @@
+"""Saving and loading. Each format is one module, listed in `formats`."""

@@ -1,0 +1,65 @@
+"""`save` and `load`."""
+
+import os
+import re
+from collections.abc import Hashable
+from pathlib import Path
+from typing import Literal
+
+from ctautomata.arguments import choice, digit_order
+from ctautomata.atomic import FilePath, writable_path, write_atomically
+from ctautomata.diagrams.drawable import FIGURE_FORMATS
+from ctautomata.digits import Order
+from ctautomata.errors import InputError, shown
+from ctautomata.files import graphml, native, sage, walnut
+from ctautomata.files.stored import Stored
+from ctautomata.files.text import at_line, read_text
+
+Format = Literal["json", "walnut", "sage", "graphml"]
+WRITERS = {"json": native.write, "walnut": walnut.write, "sage": sage.write, "graphml": graphml.write}
+_READERS = [(native.recognises, native.read), (sage.recognises, sage.read), (walnut.recognises, walnut.read)]
+
+
+def save(obj: Stored, path: FilePath, *, format: Format | None = None, order: Order | None = None) -> None:
+    """Write a scheme, an automaton or an index set. A failure leaves an older file whole.
+
+    The format is JSON unless it is given or the name ends in .graphml. An automaton keeps its digit order unless one
+    is given, and a scheme that is to be read in "msd" order is written as its automaton.
+    """
+    if not isinstance(obj, Stored):
+        raise InputError(f"a Scheme, an Automaton or an IndexSet can be saved, but not {shown(obj)}")
+    writer = WRITERS[file_format(path, format)]
+    write_atomically(path, writer(obj, None if order is None else digit_order(order)))
+
+
+def file_format(path: FilePath, format: str | None) -> str:
+    """The format to write, after checking that the file can be written."""
+    writable_path(path)
+    ending = Path(path).suffix.lower()
+    if format is None and ending in FIGURE_FORMATS:
+        raise InputError(f"{shown(os.fspath(path))} is the name of a figure, which draw writes")
+    return choice(format, "format", WRITERS) if format is not None else "graphml" if ending == ".graphml" else "json"
+
+
+def load(path: FilePath, *, missing: Hashable = None) -> Stored:
+    """Read our JSON, a Walnut word automaton or a Sage scheme, told apart by the content. Nothing in it is evaluated.
+
+    `missing` is the output for the n that run into a missing transition of a Walnut file. Without it, such a file is
+    refused, since it looks just like one that was cut short.
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"{shown(path)} is no file name")
+    try:
+        text = read_text(path)
+        first = re.search(r"(?m)^[^\S\n]*+(?!#|//)(\S.*)", text)
+        if first is None:
+            raise at_line(1, "the file is empty")
+        for recognises, read in _READERS:
+            if recognises(first[1].strip()):
+                return read(text, missing)
+        raise at_line(
+            text.count("\n", 0, first.start()) + 1,
+            f"{shown(first[1])} begins none of the formats that can be read: our JSON, Walnut's and Sage's",
+        )
+    except InputError as error:
+        raise InputError(f"{shown(os.fspath(path))}, {error}") from None

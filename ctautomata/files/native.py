@@ -1,0 +1,227 @@
+"""Our own JSON format, which docs/files.md describes."""
+
+import json
+import math
+import re
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from flint import fmpz
+
+from ctautomata.arguments import digit_order
+from ctautomata.budget import Budget
+from ctautomata.dfao.automaton import Automaton
+from ctautomata.digits import Order, decimal
+from ctautomata.errors import InputError, printable, shown
+from ctautomata.files.literal import Dict, List, read_literal
+from ctautomata.files.stored import Stored, as_automaton, located
+from ctautomata.files.text import at_line
+from ctautomata.languages.index_set import IndexSet
+from ctautomata.notation import Condition, Subject
+from ctautomata.schemes.scheme import Scheme
+from ctautomata.schemes.states import Formula, State, Subsequence, WrittenState
+from ctautomata.sequences.reading import subject_of
+
+VERSION = 1
+_NONE = type(None)
+
+
+def recognises(first_line: str) -> bool:
+    return re.match(r'\{\s*("|\}|$|#|//)', first_line) is not None
+
+
+def write(source: Stored, order: Order | None) -> str:
+    fields: dict[str, Any]
+    rows: list[Any]
+    if isinstance(source, Scheme) and order != "msd":
+        states = source.states()
+        fields = {
+            "type": "scheme",
+            **_about(source.base, "lsd", source.modulus, None, source._subject),
+            "states": None if isinstance(states[0], WrittenState) else [str(state) for state in states],
+            "initial": [_encoded(c) for c in source.initial_conds()],
+        }
+        rows = [[[[j, _encoded(c)] for j, c in terms.items()] for terms in row] for row in source.transitions()]
+    elif not isinstance(source, IndexSet):
+        source = as_automaton(source, order)
+        fields = {
+            "type": "automaton",
+            **_about(source.base, source.order, source.modulus, source.cap, source._subject),
+            "outputs": [_encoded(output) for output in source.outputs()],
+        }
+        rows = source.transitions()
+    else:
+        automaton, asked = (
+            as_automaton(source, order),
+            source._condition or Condition((), source.base, None, None, None),
+        )
+        fields = {
+            "type": "index set",
+            **_about(source.base, automaton.order, asked.modulus, asked.cap, asked.subject),
+            "values": [_encoded(value) for value in asked.values] or None,
+            "accepting": [bool(output) for output in automaton.outputs()],
+        }
+        rows = automaton.transitions()
+    lines = [
+        f"  {json.dumps(k)}: {json.dumps(v)}" for k, v in {"format": "ctautomata", "version": VERSION, **fields}.items()
+    ]
+    table = ",\n".join(f"    {json.dumps(row)}" for row in rows)
+    return "{\n" + ",\n".join([*lines, f'  "transitions": [\n{table}\n  ]']) + "\n}\n"
+
+
+def _about(base: int, order: Order, modulus: int | None, cap: int | None, subject: Subject | None) -> dict[str, Any]:
+    sequence = subject and {"symbol": subject.symbol, "definition": subject.text}
+    return {"base": base, "order": order, "modulus": _encoded(modulus), "cap": _encoded(cap), "sequence": sequence}
+
+
+def _encoded(value: Any) -> Any:
+    if type(value) is int:  # other programs round what a double cannot hold
+        return value if abs(value) < 2**53 else {"integer": decimal(value)}
+    if value is None or type(value) in (bool, str) or (type(value) is float and math.isfinite(value)):
+        return value
+    if type(value) is Fraction:
+        return {"fraction": [_encoded(value.numerator), _encoded(value.denominator)]}
+    if isinstance(value, tuple):
+        return {"tuple": [_encoded(item) for item in value]}
+    if isinstance(value, frozenset):
+        return {"set": sorted(map(_encoded, value), key=json.dumps)}
+    raise InputError(
+        f"the output {shown(value)} cannot be saved; map the outputs to numbers, texts, or tuples or frozensets of them"
+    )
+
+
+def _decoded(value: Any) -> Any:
+    if not isinstance(value, List | Dict):
+        return value
+    match list(value.items()) if isinstance(value, Dict) else None:
+        case [("integer", str(text))] if re.fullmatch("-?[0-9]+", text):
+            return int(fmpz(text))
+        case [("fraction", [above, below])] if type(p := _decoded(above)) is type(q := _decoded(below)) is int and q:
+            return Fraction(p, q)
+        case [("tuple", List() as items)]:
+            return tuple(map(_decoded, items))
+        case [("set", List() as items)]:
+            return frozenset(map(_decoded, items))
+    raise InputError(f"{shown(value)} is no value of this format")
+
+
+def read(text: str, missing: object) -> Stored:
+    document = read_literal(text)
+    if document.get("format") != "ctautomata":
+        raise at_line(document.lines[None], 'this JSON is not saved by ctautomata: it lacks "format": "ctautomata"')
+    version = _field(document, "version", int)
+    if version != VERSION:
+        advice = "; upgrade ctautomata to read it" if version > VERSION else ""
+        cause = f"the file has format version {shown(version)}, and this ctautomata reads version {VERSION}{advice}"
+        raise at_line(document.lines["version"], cause)
+    readers: dict[str, Callable[[Dict], Stored]] = {"scheme": _scheme, "automaton": _automaton, "index set": _index_set}
+    kind = _field(document, "type", str)
+    if kind not in readers:
+        raise at_line(document.lines["type"], f"the type {shown(kind)} is none of {', '.join(readers)}")
+    result = readers[kind](document)
+    if result.base != _field(document, "base", int):
+        raise at_line(document.lines["base"], f"the base is given as {shown(document['base'])}, but is {result.base}")
+    return result
+
+
+def _field(document: Dict, name: str, *kinds: type) -> Any:
+    if name not in document:
+        raise at_line(document.lines[None], f'the field "{name}" is missing')
+    with located(document.lines[name]):
+        value = _decoded(document[name]) if int in kinds else document[name]
+        if type(value) not in kinds:
+            raise InputError(f'the field "{name}" cannot be {shown(value)}')
+    return value
+
+
+def _values(document: Dict, name: str, bound: int | None) -> list[Any]:
+    """A list of outputs. With a bound they are residues or valuations, and must lie in their range."""
+    listed = _field(document, name, List)
+    with located(document.lines[name]):
+        values = [_decoded(value) for value in listed]
+        for value in values if bound is not None else ():
+            if type(value) is not int or not 0 <= value < (bound or 0):
+                raise InputError(
+                    f'"{name}" holds {shown(value)}, which is no integer from 0 to {shown((bound or 0) - 1)}'
+                )
+    return values
+
+
+def _subject(document: Dict) -> Subject | None:
+    sequence = _field(document, "sequence", Dict, _NONE)
+    return (
+        None if sequence is None else subject_of(_field(sequence, "definition", str), _field(sequence, "symbol", str))
+    )
+
+
+def _order(document: Dict) -> Order:
+    order = _field(document, "order", str)
+    with located(document.lines["order"]):
+        return digit_order(order)
+
+
+def _range(document: Dict) -> tuple[int | None, int | None, int | None]:
+    """The modulus, the cap, and the bound that they put on outputs."""
+    modulus, cap = _field(document, "modulus", int, _NONE), _field(document, "cap", int, _NONE)
+    if (modulus is not None and (modulus < 1 or cap is not None)) or (cap is not None and cap < 1):
+        raise at_line(document.lines["modulus"], "the modulus and the cap must be positive, and only one may be given")
+    return modulus, cap, modulus or (cap and cap + 1)
+
+
+def _scheme(document: Dict) -> Scheme:
+    rows, modulus = _field(document, "transitions", List), _field(document, "modulus", int)
+    if _order(document) != "lsd":
+        raise at_line(document.lines["order"], "a scheme reads the least significant digit first")
+    transitions = []
+    for row in rows:
+        with located(getattr(row, "line", rows.line)):
+            transitions.append([_sum(terms) for terms in row] if isinstance(row, List) else row)
+    initial = _values(document, "initial", _range(document)[2])
+    with located(rows.line, rows):
+        scheme = Scheme(transitions, initial, modulus)
+    scheme._subject = _subject(document)
+    if (names := _field(document, "states", List, _NONE)) is not None:
+        if len(names) != len(rows) or not all(isinstance(name, str) for name in names):
+            raise at_line(names.line, f'"states" must hold one text for each of the {len(rows)} states')
+        scheme._naming = partial(list, [_state(name) for name in names])
+    return scheme
+
+
+def _sum(terms: Any) -> dict[int, Any]:
+    if isinstance(terms, List) and all(isinstance(t, List) and len(t) == 2 and type(t[0]) is int for t in terms):
+        total = {state: _decoded(coefficient) for state, coefficient in terms}
+        if len(total) == len(terms):
+            return total
+    raise InputError(f"a transition is a list of pairs [state, coefficient] for different states, not {shown(terms)}")
+
+
+def _state(name: str) -> State:
+    match = re.fullmatch(r"A\(([0-9]*)n(?:\+([0-9]+))?\)", name)
+    return Subsequence(int(fmpz(match[1] or "1")), int(fmpz(match[2] or "0"))) if match else Formula(printable(name))
+
+
+def _automaton(document: Dict) -> Automaton:
+    modulus, cap, bound = _range(document)
+    automaton = _table(document, _values(document, "outputs", bound), modulus, cap)
+    automaton._subject = _subject(document)
+    return automaton
+
+
+def _table(document: Dict, outputs: list[Any], modulus: int | None = None, cap: int | None = None) -> Automaton:
+    rows, order = _field(document, "transitions", List), _order(document)
+    with located(rows.line, rows):
+        return Automaton(rows, outputs, order=order, modulus=modulus, cap=cap)
+
+
+def _index_set(document: Dict) -> IndexSet:
+    accepting = _values(document, "accepting", None)
+    if not all(type(value) is bool for value in accepting):
+        raise at_line(document.lines["accepting"], '"accepting" must hold true or false for each state')
+    automaton, (modulus, cap, bound) = _table(document, accepting), _range(document)
+    asked = None
+    if bound and _field(document, "values", List, _NONE):
+        asked = Condition(tuple(_values(document, "values", bound)), automaton.base, modulus, cap, _subject(document))
+    members = automaton.where(True)
+    return IndexSet._of(members._table, members._accepting, "lsd", Budget(), asked)

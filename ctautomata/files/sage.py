@@ -1,0 +1,39 @@
+"""Save files of the Sage package congruenceschemes: one literal, [modulus, initial conditions, transitions]."""
+
+from ctautomata.digits import Order, decimal
+from ctautomata.errors import InputError
+from ctautomata.files.literal import read_literal
+from ctautomata.files.stored import Stored, as_automaton, located
+from ctautomata.files.text import at_line
+from ctautomata.schemes.scheme import Scheme
+
+
+def recognises(first_line: str) -> bool:
+    return first_line.startswith("[")
+
+
+def write(source: Stored, order: Order | None) -> str:
+    if order == "msd":
+        raise InputError("a scheme reads the least significant digit first, so a Sage file has no other order")
+    scheme = source if isinstance(source, Scheme) else Scheme.from_automaton(as_automaton(source))
+    rows = (
+        _listed(["{" + ", ".join(f"{j}: {decimal(c)}" for j, c in terms.items()) + "}" for terms in row])
+        for row in scheme.transitions()
+    )
+    return (
+        _listed([decimal(scheme.modulus), _listed([decimal(c) for c in scheme.initial_conds()]), _listed([*rows])])
+        + "\n"
+    )
+
+
+def _listed(items: list[str]) -> str:
+    return f"[{', '.join(items)}]"
+
+
+def read(text: str, missing: object) -> Scheme:
+    literal = read_literal(text)
+    if len(literal) != 3:
+        raise at_line(literal.line, "a Sage scheme is a list of three: modulus, initial conditions and transitions")
+    modulus, initial, transitions = literal
+    with located(literal.line, transitions):
+        return Scheme(transitions, initial, modulus)

@@ -1,0 +1,34 @@
+"""What the formats share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ctautomata.dfao.automaton import Automaton
+from ctautomata.digits import Order
+from ctautomata.errors import InputError, StateError
+from ctautomata.files.literal import List
+from ctautomata.files.text import at_line
+from ctautomata.languages.index_set import IndexSet
+from ctautomata.schemes.scheme import Scheme
+
+Stored = Scheme | Automaton | IndexSet
+
+
+def as_automaton(source: Stored, order: Order | None = None, *, max_states: int | None = None) -> Automaton:
+    """A scheme's residues, or 1 and 0 for a set's members and the rest. An automaton changes only its order."""
+    if isinstance(source, Scheme):
+        return source.automaton(order=order or "lsd", max_states=max_states)
+    if isinstance(source, IndexSet):
+        source = Automaton._of_integers(source._table, source._accepting.astype(int), "lsd", None)
+    return source if order in (None, source.order) else source.with_order(order or "lsd", max_states=max_states)
+
+
+@contextmanager
+def located(line: int, states: object = None) -> Iterator[None]:
+    """Add a line to the errors of a constructor: the one of the state that it names, in a list of states."""
+    try:
+        yield
+    except InputError as error:
+        if isinstance(error, StateError) and isinstance(states, List):
+            line = getattr(states[error.state], "line", states.line)
+        raise at_line(line, error) from None

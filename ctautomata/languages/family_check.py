@@ -1,0 +1,64 @@
+"""From closed forms back to an automaton, by arithmetic alone. This is what proves them."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import product
+
+from ctautomata.arrays import Array
+from ctautomata.budget import Budget
+from ctautomata.languages.family import Family
+from ctautomata.tables.subsets import determinise
+
+# Which family; how many of its cycles are left behind; the position within a turn of the next; the carry.
+_State = tuple[int, int, int, int]
+
+
+def is_natural(family: Family) -> bool:
+    """Whether every member is an integer that is not negative.
+
+    In each parameter the values obey a recurrence of order 2 with integer coefficients, so those at 0 and 1 decide
+    integrality. And the formula grows with each parameter if no bracket in it starts out negative.
+    """
+    corners = product((0, 1), repeat=len(family._names()))
+    brackets = (sum(family._constants[depth:]) for depth in range(len(family._constants)))
+    return family._step >= 0 and min(brackets) >= 0 and all(family._at(corner).denominator == 1 for corner in corners)
+
+
+def automaton_of(families: Sequence[Family], base: int, budget: Budget) -> tuple[Array, Array]:
+    """A padded lsd table for the union of natural families.
+
+    With D a family's common denominator, it reads n while keeping D·(the rest of n) = carry + (the rest of D·formula).
+    """
+    scales = [math.lcm(f._step.denominator, *(c.denominator for c in f._constants)) for f in families]
+    constants = [[int(c * scale) for c in f._constants] for f, scale in zip(families, scales, strict=True)]
+    steps = [int(f._step * scale) for f, scale in zip(families, scales, strict=True)]
+
+    def moves(state: _State) -> Iterator[tuple[list[int] | None, _State]]:
+        which, depth, phase, carry = state
+        lengths = families[which]._lengths
+        innermost = depth == len(lengths)
+        if not innermost and phase == 0:
+            yield None, (which, depth + 1, 0, carry + constants[which][depth + 1])
+        reading: dict[int, list[int]] = {}  # for each remainder, the digits of n that need it
+        for digit in range(base):
+            reading.setdefault(scales[which] * digit % base, []).append(digit)
+        for digit_of_i in range(base if innermost and steps[which] else 1):
+            total = carry + steps[which] * digit_of_i
+            for digit in reading.get(total % base, ()):
+                next_phase = 0 if innermost else (phase + 1) % lengths[depth]
+                yield [digit], (which, depth, next_phase, (total - scales[which] * digit) // base)
+
+    def accepts(start: _State) -> bool:
+        """Whether zeros alone can use up the carry."""
+        seen, pending = {start}, [start]
+        while pending:
+            which, depth, _, carry = state = pending.pop()
+            if depth == len(families[which]._lengths) and carry == 0:
+                return True
+            new = {target for digits, target in moves(state) if digits in (None, [0])} - seen
+            seen |= new
+            pending += new
+        return False
+
+    starts = [(which, 0, 0, constants[which][0]) for which in range(len(families))]
+    return determinise(starts, moves, accepts, base, budget, "the automaton of the closed forms")

@@ -1,0 +1,148 @@
+"""Regular expressions, and how each syntax spells them."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import groupby
+from typing import Literal
+
+from ctautomata.digits import digit_runs, digit_symbol
+
+Kind = Literal["digits", "sequence", "union", "star"]
+SyntaxName = Literal["re", "automata-lib", "walnut", "latex"]
+
+
+class Expression:
+    """One of some digits, a sequence or a union of parts, or the star of one. The empty sequence is the empty word."""
+
+    __slots__ = ("digits", "kind", "length", "nullable", "parts", "serial")
+
+    def __init__(self, kind: Kind, parts: tuple["Expression", ...], digits: tuple[int, ...], serial: int) -> None:
+        self.kind, self.parts, self.digits = kind, parts, digits
+        self.serial = serial  # the order of creation, so parts come before the whole
+        self.length = 0  # in the syntax of `re`
+        some_or_all = any if kind == "union" else all
+        self.nullable: bool = kind == "star" or (kind != "digits" and some_or_all(part.nullable for part in parts))
+
+    @property
+    def factors(self) -> tuple["Expression", ...]:
+        return self.parts if self.kind == "sequence" else (self,)
+
+
+Pieces = list[str | Expression]
+
+
+@dataclass(frozen=True)
+class Syntax:
+    digits: Callable[[tuple[int, ...]], str]  # as one atom
+    nothing: str
+    bar: str = "|"
+    star: str = "*"
+    plus: str = "+"
+    times: str | None = "{%d}"
+    empty_word: str | None = None  # where there is no "?"
+    name: str = "<R%d>"
+
+
+@lru_cache(maxsize=4096)
+def _class_with_ranges(digits: tuple[int, ...]) -> str:
+    text = ""
+    for _, block in groupby(digits, lambda digit: (digit >= 10) + (digit >= 36) + (digit >= 62)):  # 0-9, a-z, A-Z
+        for run in digit_runs(block):
+            text += (
+                f"{digit_symbol(run[0])}-{digit_symbol(run[-1])}" if len(run) > 3 else "".join(map(digit_symbol, run))
+            )
+    return text if len(digits) == 1 else f"[{text}]"
+
+
+def _class_listed(digits: tuple[int, ...]) -> str:
+    text = "".join(map(digit_symbol, digits))
+    return text if len(digits) == 1 else f"[{text}]"
+
+
+def _walnut_digits(digits: tuple[int, ...]) -> str:
+    text = "|".join(str(digit) if digit < 10 else f"[{digit}]" for digit in digits)
+    return text if len(digits) == 1 else f"({text})"
+
+
+def _latex_digits(digits: tuple[int, ...]) -> str:
+    if len(digits) == 1:
+        return str(digits[0]) if digits[0] < 10 else rf"\langle{digits[0]}\rangle "
+    runs = (rf"{run[0]},\dots,{run[-1]}" if len(run) > 3 else ",".join(map(str, run)) for run in digit_runs(digits))
+    return rf"\{{{','.join(runs)}\}}"
+
+
+SYNTAXES: dict[SyntaxName, Syntax] = {
+    "re": Syntax(_class_with_ranges, nothing="(?!)"),
+    "automata-lib": Syntax(_class_listed, nothing="0&1"),
+    "walnut": Syntax(_walnut_digits, nothing="0&1", times=None),
+    "latex": Syntax(_latex_digits, r"\emptyset", r"\mid ", "^*", "^+", "^{%d}", r"\varepsilon", r"R_{%d}"),
+}
+
+
+def pieces(expression: Expression, syntax: Syntax) -> Pieces:
+    """One level of the spelling: texts, and the parts that are still to be spelled."""
+    if expression.kind == "digits":
+        return [syntax.digits(expression.digits)]
+    if expression.kind == "star":
+        return [*_atom(expression.parts[0]), syntax.star]
+    if expression.kind == "sequence":
+        return _sequence_pieces(expression.parts, syntax)
+    options = [option for option in expression.parts if option.factors]
+    joined: Pieces = [piece for option in options for piece in (syntax.bar, option)][1:]
+    if not _is_optional(expression):
+        return joined
+    if syntax.empty_word:
+        return ["(", syntax.empty_word, syntax.bar, *joined, ")"]
+    return [*(_atom(options[0]) if len(options) == 1 else ["(", *joined, ")"]), "?"]
+
+
+def _sequence_pieces(factors: tuple[Expression, ...], syntax: Syntax) -> Pieces:
+    items: list[tuple[Expression, str]] = []  # each with its postfix operator
+    for factor in factors:
+        body = factor.parts[0].factors if factor.kind == "star" else ()
+        if body and items[-len(body) :] == [(part, "") for part in body]:
+            items[-len(body) :] = [(factor.parts[0], syntax.plus)]
+        else:
+            items.append((factor, ""))
+    result: Pieces = []
+    for (factor, postfix), run in groupby(items):
+        count = len(list(run))
+        if postfix:
+            result += [*_atom(factor), postfix] * count
+        elif syntax.times and factor.kind == "digits" and (count - 1) * factor.length > 3:
+            result += [factor, syntax.times % count]
+        else:
+            result += (_atom(factor) if factor.kind == "union" and not _is_optional(factor) else [factor]) * count
+    return result
+
+
+def _atom(expression: Expression) -> Pieces:
+    return [expression] if expression.kind == "digits" else ["(", expression, ")"]
+
+
+def _is_optional(union: Expression) -> bool:
+    return not all(option.factors for option in union.parts)
+
+
+def spelled(expression: Expression, syntax: Syntax, names: Mapping[Expression, str]) -> str:
+    """The whole spelling, with names in place of some parts."""
+    texts, pending = [], pieces(expression, syntax)[::-1]
+    while pending:
+        piece = pending.pop()
+        if isinstance(piece, str) or piece in names:
+            texts.append(piece if isinstance(piece, str) else names[piece])
+        else:
+            pending += reversed(pieces(piece, syntax))
+    return "".join(texts)
+
+
+def spellings(expression: Expression, syntax: Syntax) -> dict[Expression, Pieces]:
+    """One level of the spelling of each distinct part, parts before wholes."""
+    found: dict[Expression, Pieces] = {}
+    pending = [expression]
+    while pending:
+        if (part := pending.pop()) not in found:
+            found[part] = pieces(part, syntax)
+            pending += [piece for piece in found[part] if not isinstance(piece, str)]
+    return dict(sorted(found.items(), key=lambda item: item[0].serial))

@@ -1,0 +1,1 @@
+"""Congruence schemes: their three kinds, and the orbits that turn one kind into another."""

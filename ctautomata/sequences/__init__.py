@@ -1,0 +1,1 @@
+"""The kinds of sequences. Each lifts itself to a linear representation, and nothing downstream knows the kind."""

@@ -1,0 +1,55 @@
+"""Looking up the catalogue by name or OEIS number."""
+
+import re
+import unicodedata
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from ctautomata.errors import InputError, shown
+
+
+class Entry(NamedTuple):
+    names: list[str]
+    oeis: str
+    symbol: str
+    definition: str
+
+
+@cache
+def entries() -> tuple[Entry, ...]:
+    import tomllib
+
+    data = tomllib.loads(Path(__file__).with_name("catalogue.toml").read_text(encoding="utf-8"))
+    return tuple(Entry(**entry) for entry in data["sequence"])
+
+
+def find(name: str) -> Entry | None:
+    return _by_key().get(_key(name))
+
+
+def unknown_name(name: str) -> InputError:
+    from difflib import get_close_matches
+
+    key = _key(name)
+    if re.fullmatch("a[0-9]+", key):
+        return InputError(
+            f"{shown(name)} is not in the catalogue, which `ctautomata list` shows; give the sequence by a formula, "
+            "such as ct[(1/x+1+x)^n (1-x^2)]"
+        )
+    near = get_close_matches(key, _by_key(), n=5, cutoff=0.65) + [known for known in _by_key() if key in known]
+    names = list(dict.fromkeys(_by_key()[known].names[0] for known in near if key))[:3]
+    guess = f"did you mean {' or '.join(names)}? " if names else ""
+    return InputError(f"{shown(name)} is an unknown name; {guess}`ctautomata list` shows the catalogue")
+
+
+@cache
+def _by_key() -> dict[str, Entry]:
+    return {_key(name): entry for entry in entries() for name in (*entry.names, entry.oeis)}
+
+
+def _key(name: str) -> str:
+    letters = "".join(c for c in unicodedata.normalize("NFKD", name.lower().replace("ζ", "zeta")) if c.isalnum())
+    if number := re.fullmatch("(?:oeis)?a([0-9]+)", letters):
+        return f"a{number[1].zfill(6)}"
+    return re.sub("(numbers?|coefficients?|sequence)$", "", letters)

@@ -1,0 +1,1 @@
+"""Formulas as text: read into trees, and never evaluated as Python."""

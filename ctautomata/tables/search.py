@@ -1,0 +1,63 @@
+"""The least accepted number, found while the automaton is still being built."""
+
+from collections import deque
+from collections.abc import Callable
+
+import numpy as np
+
+from ctautomata.arrays import Array
+from ctautomata.budget import Budget
+from ctautomata.digits import digits_of
+from ctautomata.tables.crawl import Crawl
+from ctautomata.tables.reading import layers
+
+Map = Callable[[Array], Array]
+
+
+def least_accepted(
+    start: Array, step: Map, accepts_after: Map, *, base: int, bound: int, at_least: int, budget: Budget, what: str
+) -> int | None:
+    """The least n ≥ at_least that a padded lsd automaton accepts, or None.
+
+    States and `step` are as for a `Crawl`. `accepts_after` takes states of shape (count, width) to shape
+    (count, base), and says whether one more digit leads to acceptance. That is cheaper than a step, and spares
+    building the last layer, which is the largest.
+    """
+    if at_least:
+        start, step, accepts_after, bound = _with_lower_bound(start, step, accepts_after, base, bound, at_least)
+
+    def accepted(rows: Array) -> Array:
+        return accepts_after(rows if rows.dtype == object else rows.astype(np.int64))
+
+    crawl = Crawl(start, step, base=base, bound=bound, budget=budget, what=what, until=lambda r: accepted(r).any())
+    if len(crawl.table) == len(crawl.states):
+        return None
+    length, (states, numbers) = deque(enumerate(layers(crawl.table, "lsd", len(crawl.states))), maxlen=1)[0]
+    best = (base, 0)
+    at_once = max(1, 2**18 // base)
+    for begin in range(0, len(states), at_once):
+        hits = accepted(crawl.states[states[begin : begin + at_once]]).T
+        if hits.any():
+            digit, row = divmod(int(hits.argmax()), hits.shape[1])
+            best = min(best, (digit, int(numbers[begin + row])))
+    return best[0] * base**length + best[1]
+
+
+def _with_lower_bound(
+    start: Array, step: Map, accepts_after: Map, base: int, bound: int, at_least: int
+) -> tuple[Array, Map, Map, int]:
+    """Add a column to the states: 2·(digits read) + (whether they are at least the lower bound's digits)."""
+    digits = np.array([*digits_of(at_least, base), 0])
+    length = len(digits) - 1
+    position, ahead = np.divmod(np.arange(2 * length + 2)[:, None], 2)
+    ahead_next = (np.arange(base) > digits[position]) | ((np.arange(base) == digits[position]) & (ahead == 1))
+    comparator = 2 * np.minimum(position + 1, length) + ahead_next
+
+    def bounded_step(rows: Array) -> Array:
+        moved = step(rows[:, :-1]).reshape(len(rows), base, -1)
+        return np.concatenate([moved, comparator[rows[:, -1].astype(np.intp), :, None].astype(moved.dtype)], axis=2)
+
+    def bounded_accepts(rows: Array) -> Array:
+        return accepts_after(rows[:, :-1]) & (comparator[rows[:, -1].astype(np.intp)] == 2 * length + 1)
+
+    return np.append(start, 1), bounded_step, bounded_accepts, max(bound, 2 * length + 2)

@@ -1,0 +1,111 @@
+import math
+import random
+import re
+from itertools import product
+
+import pytest
+from automata.fa.dfa import DFA
+from automata.fa.gnfa import GNFA
+from automata.fa.nfa import NFA
+
+import ctautomata as ct
+from tests.support import CASES, article, compile_tex, random_automaton
+
+
+def language(regex, dfa):
+    return DFA.from_nfa(NFA.from_regex(regex, input_symbols=dfa.input_symbols))
+
+
+@pytest.mark.parametrize("order", ["lsd", "msd"])
+@pytest.mark.parametrize("seed", range(70))
+def test_regexes_agree_with_re_and_automata_lib(seed, order):
+    rng = random.Random(seed)
+    automaton, term = random_automaton(rng, base=rng.choice([2, 2, 3, 5, 12, 70]) if seed % 2 else 2, states=4)
+    I = automaton.where(1)
+    regex, dfa = I.regex(order=order), I.to_dfa(order=order)
+    for n in [*range(150), *(rng.randrange(I.base**6) for _ in range(50))]:
+        word = ct.digit_word(n, base=I.base, order=order)
+        for padded in word, word + "00" if order == "lsd" else "00" + word:
+            assert bool(re.fullmatch(regex, padded)) == bool(term(n))
+    assert ct.IndexSet.from_regex(regex, base=I.base, order=order) == I
+    if len(regex) < 200:
+        assert language(I.regex(order=order, syntax="automata-lib"), dfa) == dfa
+    if I.base < 10:  # where Walnut's syntax is a part of automata-lib's
+        assert language(I.regex(order=order, syntax="walnut"), dfa) == dfa
+
+
+def test_the_extreme_sets():
+    nothing = ct.residues("motzkin", 8).where(0)
+    zero = ct.IndexSet.from_regex("0", base=2)
+    assert [I.regex() for I in (nothing, zero, ~nothing)] == ["(?!)", "0*", "[01]*"]
+    assert language(nothing.regex(syntax="automata-lib"), nothing.to_dfa()).minify().final_states == set()
+    assert ct.IndexSet.from_regex(nothing.regex(), base=2) == nothing
+
+
+def test_digits_past_nine():
+    I = ct.IndexSet.from_regex("b[0-9abc]*", base=13)
+    assert I.regex(syntax="walnut") == "[11](0|1|2|3|4|5|6|7|8|9|[10]|[11]|[12])*"
+    assert I.regex(syntax="latex") == r"\langle11\rangle \{0,\dots,12\}^*"
+
+
+def test_long_regexes_come_as_definitions(tmp_path):
+    I = ct.residues("motzkin", 25).where(3)
+    with pytest.raises(ct.LimitError, match="regex_definitions"):
+        I.regex()
+    assert sum(len(text) for _, text in I.regex_definitions()) < 10**6
+
+    J = ct.residues("motzkin", 7).where(3)
+    expanded = {}
+    for name, text in J.regex_definitions():
+        expanded[name] = re.sub(r"<R\d+>", lambda match: expanded[match[0]], text)
+    assert len(expanded) > 3
+    assert expanded[name] == J.regex(max_length=10**6)
+    with pytest.raises(ct.LimitError, match=f"has {len(expanded[name])} characters"):
+        J.regex(max_length=len(expanded[name]) - 1)
+    compile_tex(tmp_path, article("\n\n".join(f"${n} = {text}$" for n, text in J.regex_definitions(syntax="latex"))))
+
+
+def random_regex(rng, depth):
+    if depth == 0:
+        return rng.choice(["0", "1", "2", "[01]", "[^1]", "[0-2]", ".", "(?:)"])
+    a, b = random_regex(rng, depth - 1), random_regex(rng, rng.randrange(depth))
+    repeat = rng.choice(["*", "+", "?", "{2}", "{0,2}", "{2,}", "{0}", "*?"])
+    return rng.choice([a + b, f"{a}|{b}", f"({a}){repeat}", f"(?:{a}|){b}", f"({a}){repeat}{b}"])
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_reading_agrees_with_re(seed):
+    regex = random_regex(random.Random(seed), 3)
+    I = ct.IndexSet.from_regex(regex, base=3, order="msd")
+    words = ["".join(digits) for length in range(1, 6) for digits in product("012", repeat=length) if digits[0] != "0"]
+    assert [int(word, 3) in I for word in words] == [bool(re.fullmatch(regex, word)) for word in words]
+    assert (0 in I) == bool(re.fullmatch(regex, "") or re.fullmatch(regex, "0"))
+
+
+@pytest.mark.parametrize(
+    ("regex", "cause"),
+    [("(01", "never closed"), ("01)", "never opened"), ("*1", "nothing"), ("1*+", "nothing"), ("12", "no digit in base 2"),
+     ("[0-2]", "no digit in base 2"), ("[1-0]", "backwards"), ("1{3,2}", "backwards"), ("[01", "never closed"),
+     ("[]", "no digit"), ("0 1", '" " is no digit'), ("(?=1)", "understood"), ("1{", "count"), ("", "empty")],
+)  # fmt: skip
+def test_malformed_regexes(regex, cause):
+    with pytest.raises(ct.InputError, match=cause):
+        ct.IndexSet.from_regex(regex, base=2)
+
+
+def test_regexes_that_blow_up():
+    for regex in "[01]*1[01]{30}", "(1{99999}){99999}":
+        with pytest.raises(ct.LimitError):
+            ct.IndexSet.from_regex(regex, base=2, max_states=2000)
+    assert ct.IndexSet.from_regex("(" * 5000 + "1" + ")" * 5000, base=2).first(2) == [1]
+
+
+@pytest.mark.slow
+def test_regexes_are_shorter_than_those_of_automata_lib():
+    ratios = []
+    for case in CASES:
+        automaton = ct.residues(ct.ConstantTerm(case["P"], case["Q"]), case["p"] ** case["r"])
+        for I in {automaton.where(value) for value in case["values"]} if 5 <= automaton.nr_states() <= 16 else ():
+            ratios.append(len(I.regex(max_length=10**8)) / len(GNFA.from_dfa(I.to_dfa()).to_regex()))
+    assert max(ratios) <= 1
+    assert math.prod(ratios) ** (1 / len(ratios)) <= 0.5

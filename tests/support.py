@@ -1,0 +1,100 @@
+"""Checks that share no code with the package, and random inputs for property tests."""
+
+import json
+import os
+import shutil
+import subprocess
+from itertools import product
+from pathlib import Path
+
+import pytest
+
+import ctautomata as ct
+
+ROOT = Path(__file__).parent.parent
+CASES = json.loads((ROOT / "tests" / "cases.json").read_text())
+every_case = pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case['name']} mod {case['p']}^{case['r']}")
+
+
+def expanded_terms(P, Q, count, modulus):
+    """ct[P^n Q] for dicts from exponent tuples to coefficients."""
+    terms = []
+    for _ in range(count):
+        terms.append(sum(c for u, c in Q.items() if not any(u)) % modulus)
+        step = {}
+        for (u, a), (v, b) in product(Q.items(), P.items()):
+            w = tuple(i + j for i, j in zip(u, v, strict=True))
+            step[w] = (step.get(w, 0) + a * b) % modulus
+        Q = {u: c for u, c in step.items() if c}
+    return terms
+
+
+def random_laurent(rng, variables, terms, reach):
+    return {tuple(rng.randint(-reach, reach) for _ in range(variables)): rng.randint(-4, 4) for _ in range(terms)}
+
+
+def laurent_text(terms):
+    return "+".join(f"({c})" + "".join(f"*{x}^({e})" for x, e in zip("xyz", u, strict=False)) for u, c in terms.items())
+
+
+def scheme_term(transitions, initial, modulus, n):
+    """A_0(n), straight from the recurrences."""
+    base, digits = len(transitions[0]), []
+    while n:
+        n, digit = divmod(n, base)
+        digits.append(digit)
+    values = initial
+    for digit in reversed(digits):
+        values = [sum(c * values[j] for j, c in row[digit].items()) % modulus for row in transitions]
+    return values[0]
+
+
+def table_term(transitions, outputs, order, n):
+    """The output on the spelling of n without padding."""
+    digits = []
+    while n:
+        n, digit = divmod(n, len(transitions[0]))
+        digits.append(digit)
+    state = 0
+    for digit in digits if order == "lsd" else reversed(digits):
+        state = transitions[state][digit]
+    return outputs[state]
+
+
+def random_automaton(rng, base=None, states=5, outputs=2):
+    """An automaton, and its sequence as a plain function."""
+    base, size, order = base or rng.choice([2, 2, 3, 4]), rng.randint(1, states), rng.choice(["lsd", "msd"])
+    # Leaning forward gives sinks and thin sets, which uniform tables hardly ever have.
+    forward = rng.random() < 0.5
+    table = [[rng.randrange(max(0, s - 1) if forward else 0, size) for _ in range(base)] for s in range(size)]
+    values = [rng.randrange(outputs) for _ in range(size)]
+    return ct.Automaton(table, values, order=order), lambda n: table_term(table, values, order, n)
+
+
+def motzkin_numbers(count):
+    numbers = [1, 1]
+    for n in range(2, count):
+        numbers.append(((2 * n + 1) * numbers[-1] + 3 * (n - 1) * numbers[-2]) // (n + 2))
+    return numbers[:count]
+
+
+def require(program):
+    """Skip where a program is absent, but never in CI."""
+    if shutil.which(program) is None:
+        if os.environ.get("CI"):
+            pytest.fail(f"{program} must be installed in CI")
+        pytest.skip(f"{program} is not installed")
+
+
+def compile_tex(folder, document):
+    """The log of pdflatex."""
+    require("pdflatex")
+    (folder / "main.tex").write_text(document, encoding="utf-8")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "main.tex"]
+    run = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace", timeout=120)
+    assert run.returncode == 0, run.stdout[-2000:]
+    return run.stdout
+
+
+def article(body, preamble=r"\usepackage{amsmath}"):
+    return "\n".join([r"\documentclass{article}", preamble, r"\begin{document}", body, r"\end{document}"])

@@ -1,0 +1,39 @@
+import random
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import ctautomata as ct
+from ctautomata.tables.components import strong_components
+from ctautomata.tables.index import KeyIndex, RowIndex
+from ctautomata.tables.minimise import trim
+
+
+@pytest.mark.parametrize("width", [1, 3, 20])
+def test_rows_are_numbered_by_first_appearance(width):
+    rng = np.random.default_rng(width)
+    pool = rng.integers(0, 5000, (3000, width))
+    indices, numbers = [RowIndex(width, np.int16), RowIndex(width, object)] + [KeyIndex(5000)] * (width == 1), {}
+    for size in 1, 10, 5000, 3, 2000:
+        rows = pool[rng.integers(0, len(pool), size)]
+        expected = [numbers.setdefault(tuple(row), len(numbers)) for row in rows.tolist()]
+        for index in indices:
+            assert index.add(rows).tolist() == expected
+            assert index.find(pool).tolist() == [numbers.get(tuple(row), -1) for row in pool.tolist()]
+
+
+def test_a_hash_never_decides_equality(monkeypatch):
+    monkeypatch.setattr(RowIndex, "_hash", lambda self, rows: np.zeros(len(rows), np.intp))
+    assert ct.residues("motzkin", 32).nr_states() == 225
+    assert ct.valuations("motzkin", 2, 3).nr_states() == 10
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_components_agree_with_networkx(seed):
+    rng = random.Random(seed)
+    table = trim(np.array([[rng.randrange(max(0, s - 2), min(40, s + 5)) for _ in range(2)] for s in range(40)]))[0]
+    component, _ = strong_components(table)
+    expected = nx.strongly_connected_components(nx.DiGraph(dict(enumerate(table.tolist()))))
+    assert sorted(np.flatnonzero(component == c).tolist() for c in set(component)) == sorted(map(sorted, expected))
+    assert (component[table] >= component[:, None]).all()
