@@ -141,7 +141,8 @@ def classify(
             larger = automaton(larger_cap, min(budget.max_states, SEARCH_STATES))
             if larger.nr_states() > _READABLE_STATES:
                 break
-            readable = larger
+            if larger.values() != {larger_cap}:  # the zero sequence gains nothing
+                readable = larger
     return Classification._of(readable, order, search)
 
 

@@ -190,22 +190,4 @@ def _report(path: str, form: str, written: Drawable, as_json: bool) -> None:
         report_written(path)
 
 
-@click.command("list", short_help="Show the sequences that are known by name.")
-@options.as_json
-def list_catalogue(as_json: bool) -> None:
-    """Show the sequences that are known by name or OEIS number.
-
-    \b
-    Example:
-      ctautomata list
-    """
-    known = ct.catalogue()
-    if as_json:
-        print_json([{"name": s.name, "oeis": s.oeis, "definition": s.definition, "terms": s.terms(8)} for s in known])
-        return
-    width = max(len(s.name or "") for s in known)
-    for s in known:
-        click.echo(f"{s.name:{width}}  {s.oeis}  {', '.join(map(str, s.terms(6))) + ', …':32}  {s.definition}")
-
-
-COMMANDS = [term, scheme, draw, export, list_catalogue]
+COMMANDS = [term, scheme, draw, export]

@@ -9,8 +9,9 @@ from ctautomata.budget import Budget
 from ctautomata.languages.family import Family
 from ctautomata.tables.subsets import determinise
 
-# Which family; how many of its cycles are left behind; the position within a turn of the next; the carry.
-_State = tuple[int, int, int, int]
+# Which family; how many of its cycles are left behind; the position within a turn of the next; the carry;
+# and the factor of what is left of i.
+_State = tuple[int, int, int, int, int]
 
 
 def is_natural(family: Family) -> bool:
@@ -34,31 +35,34 @@ def automaton_of(families: Sequence[Family], base: int, budget: Budget) -> tuple
     steps = [int(f._step * scale) for f, scale in zip(families, scales, strict=True)]
 
     def moves(state: _State) -> Iterator[tuple[list[int] | None, _State]]:
-        which, depth, phase, carry = state
+        which, depth, phase, carry, step = state
         lengths = families[which]._lengths
         innermost = depth == len(lengths)
         if not innermost and phase == 0:
-            yield None, (which, depth + 1, 0, carry + constants[which][depth + 1])
-        reading: dict[int, list[int]] = {}  # for each remainder, the digits of n that need it
+            yield None, (which, depth + 1, 0, carry + constants[which][depth + 1], step)
+        # The base must divide what is left. Past the last power, that fixes i modulo base/shared.
+        shared = math.gcd(step, base) if innermost else base
+        inverse = pow(step // shared, -1, base // shared)
         for digit in range(base):
-            reading.setdefault(scales[which] * digit % base, []).append(digit)
-        for digit_of_i in range(base if innermost and steps[which] else 1):
-            total = carry + steps[which] * digit_of_i
-            for digit in reading.get(total % base, ()):
-                next_phase = 0 if innermost else (phase + 1) % lengths[depth]
-                yield [digit], (which, depth, next_phase, (total - scales[which] * digit) // base)
+            left = carry - scales[which] * digit
+            if left % shared == 0 and innermost:
+                least_i = -(left // shared) * inverse % (base // shared)
+                yield [digit], (which, depth, 0, (left + step * least_i) // base, step // shared)
+            elif left % shared == 0:
+                yield [digit], (which, depth, (phase + 1) % lengths[depth], left // base, step)
 
     def accepts(start: _State) -> bool:
-        """Whether zeros alone can use up the carry."""
+        """Whether the rest of n can be 0."""
         seen, pending = {start}, [start]
         while pending:
-            which, depth, _, carry = state = pending.pop()
-            if depth == len(families[which]._lengths) and carry == 0:
+            which, depth, _, carry, step = state = pending.pop()
+            if depth < len(families[which]._lengths):
+                new = {target for digits, target in moves(state) if digits in (None, [0])} - seen
+                seen |= new
+                pending += new
+            elif carry == 0 or (step and carry < 0 and carry % step == 0):
                 return True
-            new = {target for digits, target in moves(state) if digits in (None, [0])} - seen
-            seen |= new
-            pending += new
         return False
 
-    starts = [(which, 0, 0, constants[which][0]) for which in range(len(families))]
+    starts = [(which, 0, 0, constants[which][0], steps[which]) for which in range(len(families))]
     return determinise(starts, moves, accepts, base, budget, "the automaton of the closed forms")

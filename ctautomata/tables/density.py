@@ -25,6 +25,7 @@ _WORK_OF_ELIMINATION = 60  # times the cube of the size
 
 def densities(table: Array, codes: Array, budget: Budget) -> dict[int, Fraction | None]:
     """For each code of a trimmed table its density, or None where the limit does not exist."""
+    codes = codes.astype(np.intp)
     limit = _limit_distribution(table, budget)
     states = np.array(sorted(limit))
     scale = math.lcm(*(int(mass.q) for mass in limit.values()))
@@ -32,7 +33,7 @@ def densities(table: Array, codes: Array, budget: Budget) -> dict[int, Fraction 
     count = int(codes.max()) + 1
 
     def totals(vector: Array) -> Array:
-        return _pushed(vector, codes[states].astype(np.intp), count)
+        return _pushed(vector, codes[states], count)
 
     # Every π·w has total mass 1, so the condition is that all give each code the same mass.
     expected, exists = totals(weights), np.ones(count, bool)
