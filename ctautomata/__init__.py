@@ -21,6 +21,8 @@ from ctautomata.schemes.scheme import Scheme
 from ctautomata.sequences.base import Sequence
 from ctautomata.sequences.constant_term import ConstantTerm
 from ctautomata.sequences.reading import catalogue, sequence
+from ctautomata.surveys.journal import Undecided
+from ctautomata.surveys.run import survey
 
 __version__ = "0.1.0"
 
@@ -35,6 +37,7 @@ __all__ = [
     "LimitError",
     "Scheme",
     "Sequence",
+    "Undecided",
     "automatic_scheme",
     "catalogue",
     "classify",
@@ -48,6 +51,7 @@ __all__ = [
     "save",
     "scaling_scheme",
     "sequence",
+    "survey",
     "term",
     "valuations",
 ]

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import click
 
 import ctautomata as ct
-from ctautomata.cli import catalogue, objects, theorems
+from ctautomata.cli import catalogue, objects, surveys, theorems
 from ctautomata.errors import printable
 
 BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 2, 3, 130
@@ -20,7 +20,7 @@ class _InOrderGiven(click.Group):
 
 @click.group(
     cls=_InOrderGiven,
-    commands=[*theorems.COMMANDS, *objects.COMMANDS, *catalogue.COMMANDS],
+    commands=[*theorems.COMMANDS, *objects.COMMANDS, *surveys.COMMANDS, *catalogue.COMMANDS],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(ct.__version__, prog_name="ctautomata")

@@ -18,7 +18,7 @@ TEXT_WIDTH, TEXT_HEIGHT = 12.0, 17.0  # cm, within LaTeX's article class with ro
 
 _UNITS = 2.0, 2.5, 3.0, 4.0, 5.5, 7.5, 10.0  # cm between neighbours, for states of the usual size
 _EDGES_ROUTED = 250  # after which a picture with nothing forbidden in it is good enough
-_SHRINKING, _SPREADING = 3.0, 0.25  # prices, for each edge
+_SHRINKING, _SPREADING = 3.0, 0.06  # prices, for each edge
 
 
 class Picture(NamedTuple):

@@ -15,7 +15,7 @@ from ctautomata.diagrams.geometry import LABEL_MARGIN, SIDES, START_LENGTH, Rout
 
 _BENDS = np.array([0, 15, -15, 30, -30, 45, -45, 60, -60, 75, -75])
 _POSITIONS = np.array([0.5, 0.35, 0.65, 0.25, 0.75, 0.15, 0.85])
-_LOOP_SIDES = {"above": 0, "below": 0.02, "right": 0.1, "left": 0.1, **dict.fromkeys(list(SIDES)[1::2], 0.4)}
+_LOOP_SIDES = {"above": 0, "below": 0.02, "right": 0.05, "left": 0.05, **dict.fromkeys(list(SIDES)[1::2], 1.5)}
 _START_SIDES = {"left": 0, "above": 1.0, "below": 1.2, "right": 2.0}
 
 FORBIDDEN = 1000.0  # the price of an edge through a state, or of a label on a label or a state

@@ -36,12 +36,12 @@ class Dict(dict[Any, Any]):
     lines: dict[Any, int]
 
 
-def read_literal(text: str) -> Any:
-    """The one list or dict that the text holds."""
+def read_literal(text: str, line: int = 1) -> Any:
+    """The one list or dict that the text holds, which begins on this line of its file."""
     whole = List()
     # For each bracket that is open: its kind, and its items and separators so far with their lines.
     open_brackets: list[tuple[str, int, list[Any], list[int]]] = [("", 1, whole, [])]
-    line, wants_item = 1, True
+    wants_item = True
     for token in _TOKEN.finditer(text):
         kind, spelling = token.lastgroup, token[0]
         bracket, _, items, lines = open_brackets[-1]

@@ -1,10 +1,8 @@
 """Our own JSON format, which docs/files.md describes."""
 
 import json
-import math
 import re
 from collections.abc import Callable
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -13,8 +11,9 @@ from flint import fmpz
 from ctautomata.arguments import digit_order
 from ctautomata.budget import Budget
 from ctautomata.dfao.automaton import Automaton
-from ctautomata.digits import Order, decimal
+from ctautomata.digits import Order
 from ctautomata.errors import InputError, printable, shown
+from ctautomata.files.json_values import decoded, encoded
 from ctautomata.files.literal import Dict, List, read_literal
 from ctautomata.files.stored import Stored, as_automaton, located
 from ctautomata.files.text import at_line
@@ -41,15 +40,15 @@ def write(source: Stored, order: Order | None) -> str:
             "type": "scheme",
             **_about(source.base, "lsd", source.modulus, None, source._subject),
             "states": None if isinstance(states[0], WrittenState) else [str(state) for state in states],
-            "initial": [_encoded(c) for c in source.initial_conds()],
+            "initial": [encoded(c) for c in source.initial_conds()],
         }
-        rows = [[[[j, _encoded(c)] for j, c in terms.items()] for terms in row] for row in source.transitions()]
+        rows = [[[[j, encoded(c)] for j, c in terms.items()] for terms in row] for row in source.transitions()]
     elif not isinstance(source, IndexSet):
         source = as_automaton(source, order)
         fields = {
             "type": "automaton",
             **_about(source.base, source.order, source.modulus, source.cap, source._subject),
-            "outputs": [_encoded(output) for output in source.outputs()],
+            "outputs": [encoded(output) for output in source.outputs()],
         }
         rows = source.transitions()
     else:
@@ -60,7 +59,7 @@ def write(source: Stored, order: Order | None) -> str:
         fields = {
             "type": "index set",
             **_about(source.base, automaton.order, asked.modulus, asked.cap, asked.subject),
-            "values": [_encoded(value) for value in asked.values] or None,
+            "values": [encoded(value) for value in asked.values] or None,
             "accepting": [bool(output) for output in automaton.outputs()],
         }
         rows = automaton.transitions()
@@ -73,38 +72,7 @@ def write(source: Stored, order: Order | None) -> str:
 
 def _about(base: int, order: Order, modulus: int | None, cap: int | None, subject: Subject | None) -> dict[str, Any]:
     sequence = subject and {"symbol": subject.symbol, "definition": subject.text}
-    return {"base": base, "order": order, "modulus": _encoded(modulus), "cap": _encoded(cap), "sequence": sequence}
-
-
-def _encoded(value: Any) -> Any:
-    if type(value) is int:  # other programs round what a double cannot hold
-        return value if abs(value) < 2**53 else {"integer": decimal(value)}
-    if value is None or type(value) in (bool, str) or (type(value) is float and math.isfinite(value)):
-        return value
-    if type(value) is Fraction:
-        return {"fraction": [_encoded(value.numerator), _encoded(value.denominator)]}
-    if isinstance(value, tuple):
-        return {"tuple": [_encoded(item) for item in value]}
-    if isinstance(value, frozenset):
-        return {"set": sorted(map(_encoded, value), key=json.dumps)}
-    raise InputError(
-        f"the output {shown(value)} cannot be saved; map the outputs to numbers, texts, or tuples or frozensets of them"
-    )
-
-
-def _decoded(value: Any) -> Any:
-    if not isinstance(value, List | Dict):
-        return value
-    match list(value.items()) if isinstance(value, Dict) else None:
-        case [("integer", str(text))] if re.fullmatch("-?[0-9]+", text):
-            return int(fmpz(text))
-        case [("fraction", [above, below])] if type(p := _decoded(above)) is type(q := _decoded(below)) is int and q:
-            return Fraction(p, q)
-        case [("tuple", List() as items)]:
-            return tuple(map(_decoded, items))
-        case [("set", List() as items)]:
-            return frozenset(map(_decoded, items))
-    raise InputError(f"{shown(value)} is no value of this format")
+    return {"base": base, "order": order, "modulus": encoded(modulus), "cap": encoded(cap), "sequence": sequence}
 
 
 def read(text: str, missing: object) -> Stored:
@@ -130,7 +98,7 @@ def _field(document: Dict, name: str, *kinds: type) -> Any:
     if name not in document:
         raise at_line(document.lines[None], f'the field "{name}" is missing')
     with located(document.lines[name]):
-        value = _decoded(document[name]) if int in kinds else document[name]
+        value = decoded(document[name]) if int in kinds else document[name]
         if type(value) not in kinds:
             raise InputError(f'the field "{name}" cannot be {shown(value)}')
     return value
@@ -140,7 +108,7 @@ def _values(document: Dict, name: str, bound: int | None) -> list[Any]:
     """A list of outputs. With a bound they are residues or valuations, and must lie in their range."""
     listed = _field(document, name, List)
     with located(document.lines[name]):
-        values = [_decoded(value) for value in listed]
+        values = [decoded(value) for value in listed]
         for value in values if bound is not None else ():
             if type(value) is not int or not 0 <= value < (bound or 0):
                 raise InputError(
@@ -191,7 +159,7 @@ def _scheme(document: Dict) -> Scheme:
 
 def _sum(terms: Any) -> dict[int, Any]:
     if isinstance(terms, List) and all(isinstance(t, List) and len(t) == 2 and type(t[0]) is int for t in terms):
-        total = {state: _decoded(coefficient) for state, coefficient in terms}
+        total = {state: decoded(coefficient) for state, coefficient in terms}
         if len(total) == len(terms):
             return total
     raise InputError(f"a transition is a list of pairs [state, coefficient] for different states, not {shown(terms)}")

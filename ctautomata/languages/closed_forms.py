@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
+from itertools import islice
 from itertools import product as tuples
 
 import numpy as np
@@ -20,12 +21,12 @@ from ctautomata.digits import number_of
 from ctautomata.errors import Error
 from ctautomata.languages.family import Family
 from ctautomata.languages.family_check import automaton_of, is_natural
-from ctautomata.languages.members import dead_states
+from ctautomata.languages.members import dead_states, members
 from ctautomata.tables.components import strong_components
-from ctautomata.tables.minimise import trim
-from ctautomata.tables.periods import eventual_period
+from ctautomata.tables.minimise import minimise, trim
+from ctautomata.tables.periods import eventual_period, largest_member
 from ctautomata.tables.reading import first_states, state_of
-from ctautomata.tables.transform import product
+from ctautomata.tables.transform import product, subsequence
 
 MAX_FAMILIES = 2000
 _MAX_CYCLES = 8
@@ -56,24 +57,30 @@ def closed_forms(table: Array, accepting: Array, budget: Budget) -> list[Family]
 def _progressions(table: Array, accepting: Array, state: int, budget: Budget) -> list[Family] | None:
     """What a state accepts as families a·i + b and single numbers, if it is eventually periodic."""
     table, kept = trim(table, state)
-    found = eventual_period(table, accepting[kept], budget)
-    if found is None or sum(found) > max(_MAX_PERIOD, len(table)):
+    base, accepting = table.shape[1], accepting[kept]
+    found = eventual_period(table, accepting, budget)
+    if found is None or found[1] > max(_MAX_PERIOD, len(table)):
         return None
     start, period = found
-    is_member = accepting[kept][first_states(table, "lsd", start + 2 * period)]
-    tail = np.roll(is_member[start : start + period], start)  # by residue
-    uncovered, pairs = is_member.copy(), []
+    late, late_accepting = subsequence(table, accepting, 1, start + -start % period, budget)
+    tail = late_accepting[first_states(late, "lsd", period)]  # by residue
+    uncovered, families = tail.copy(), []
     for a in (a for a in range(1, period + 1) if period % a == 0):
-        for residue in np.flatnonzero(tail.reshape(-1, a).all(axis=0)).tolist():
-            gaps = np.flatnonzero(~is_member[residue::a])
-            b = residue + a * (int(gaps[-1]) + 1 if len(gaps) else 0)
-            if uncovered[b::a].any():
-                uncovered[b::a] = False
-                pairs.append((a, b))
-    pairs += [(0, n) for n in np.flatnonzero(uncovered).tolist()]
-    if len(pairs) > MAX_FAMILIES:
+        for b in np.flatnonzero(tail.reshape(-1, a).all(axis=0) & uncovered.reshape(-1, a).any(axis=0)).tolist():
+            uncovered[b::a] = False
+            # The progression begins after the last gap in its residue class.
+            gap = largest_member(*minimise(*subsequence(table, ~accepting, a, b, budget), budget)) if b < start else -1
+            families.append(Family(base, (Fraction(b + a * (gap + 1)),), (), Fraction(a)))
+            if len(families) > MAX_FAMILIES:
+                raise _NotFoundError
+    if start:
+        union, covered = automaton_of(families, base, budget)
+        both, here, there = product(table, union, budget)
+        singles = islice(members(*minimise(both, accepting[here] & ~covered[there], budget)), MAX_FAMILIES + 1)
+        families += [Family(base, (Fraction(n),), (), Fraction(0)) for n in singles]
+    if len(families) > MAX_FAMILIES:
         raise _NotFoundError
-    return [Family(table.shape[1], (Fraction(b),), (), Fraction(a)) for a, b in pairs]
+    return families
 
 
 def _along_paths(table: Array, accepting: Array, budget: Budget) -> list[Family]:

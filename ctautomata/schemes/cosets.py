@@ -7,54 +7,19 @@ to follow the cosets. In logarithms they are residue classes.
 The high valuations are soon complete, with every unit multiple attained. Rows that have only those are then skipped.
 """
 
+from collections import defaultdict
 from functools import reduce
 
 import numpy as np
 from flint import fmpz
 
-from ctautomata.algebra.ring import Ring
+from ctautomata.algebra.logarithms import Logarithms
 from ctautomata.arrays import Array
 from ctautomata.schemes.orbits import UnitOrbit
 from ctautomata.tables.components import along_paths, strong_components
-from ctautomata.tables.crawl import Crawl
+from ctautomata.tables.index import RowIndex
 
 _BYTES_OF_A_RESIDUE = 16
-
-
-class _Logarithms:
-    """Each unit is ±g^e. The sign is needed only for p = 2, where the units are not cyclic."""
-
-    def __init__(self, ring: Ring) -> None:
-        self._p = p = ring.p
-        self.length = int(self.lengths(ring.array([ring.modulus]))[0])
-        g = 5 if p == 2 else _primitive_root(p)
-        self.powers = np.ones(self.length, np.int32)
-        known = 1
-        while known < self.length:
-            more = min(known, self.length - known, 2**20)
-            self.powers[known : known + more] = ring.multiply(
-                ring.array(self.powers[:more]), pow(g, known, ring.modulus)
-            )
-            known += more
-        self._exponents = np.zeros(ring.modulus, np.int32)
-        self._exponents[self.powers] = np.arange(self.length, dtype=np.int32)
-        if p == 2:
-            self._exponents[ring.modulus - self.powers] = self._exponents[self.powers]
-
-    def lengths(self, moduli: Array) -> Array:
-        """The order of g modulo powers of p."""
-        return np.maximum(1, moduli // 4 if self._p == 2 else moduli // self._p * (self._p - 1))
-
-    def of(self, units: Array) -> tuple[Array, Array]:
-        """The exponents, and 1 for each minus sign."""
-        return self._exponents[units].astype(np.int64), ((units & 3) == 3).astype(np.int64) * (self._p == 2)
-
-
-def _primitive_root(p: int) -> int:
-    """A generator of the units modulo every power of an odd prime."""
-    exponents = [(p - 1) // int(q) for q, _ in fmpz(p - 1).factor()]
-    g = next(g for g in range(2, p) if all(pow(g, e, p) != 1 for e in exponents))
-    return g if pow(g, p - 1, p * p) != 1 else g + p
 
 
 def attained_values(orbit: UnitOrbit) -> Array:
@@ -66,28 +31,70 @@ def attained_values(orbit: UnitOrbit) -> Array:
     if ring.modulus >= 2**31 or _BYTES_OF_A_RESIDUE * ring.modulus > budget.max_memory:
         return np.unique(orbit.automaton()[1])  # no room for a table of logarithms
     budget.check_memory(60 * orbit.table.size + 200 * len(orbit.table), what)
-    logarithms = _Logarithms(ring)
+    logarithms = Logarithms(ring)
     exponents, signs = logarithms.of(orbit.units)
     has_sign = orbit.orders > 2
     one_each = _one_coset_for_each_row(orbit, logarithms, exponents, signs)
     attained = _Attained(orbit, logarithms)
     attained.add(one_each)
 
+    packing = _Packing(logarithms.length)
+
     def step(cosets: Array) -> Array:
-        attained.add(cosets)
         row, (d, e, sign) = cosets[:, 0], cosets.T[1:, :, None]
         targets = orbit.table[row]
         d = np.gcd(d, one_each[targets, 1])
-        moved = np.stack([targets, d, (e + exponents[row]) % d, (sign ^ signs[row]) * has_sign[targets]], axis=2)
-        moved[orbit.orders[targets] <= attained.exhausted_order] = one_each[0]  # nothing new can come of these
-        return moved
+        return (
+            np.stack([targets, d, (e + exponents[row]) % d, (sign ^ signs[row]) * has_sign[targets]]).reshape(4, -1).T
+        )
 
-    bound = max(ring.modulus, len(orbit.table))
-    Crawl(one_each[0], step, base=ring.p, bound=bound, budget=budget, what=what)
+    # No edge raises the order, so the cosets of one order can be forgotten before those of the next are followed.
+    waiting: defaultdict[int, list[Array]] = defaultdict(list, {int(orbit.orders[0]): [packing.pack(one_each[:1])]})
+    at_once, followed = max(1, 2**16 // ring.p), 0
+    with budget.stage("cosets of units") as report:
+        while (order := max(waiting, default=0)) > attained.exhausted_order:
+            seen, arrivals, done = RowIndex(1, np.int64), waiting.pop(order), 0
+            while (arrivals or done < len(seen)) and order > attained.exhausted_order:
+                if done == len(seen):
+                    seen.add(arrivals.pop())
+                    continue
+                cosets = packing.unpack(seen.rows[done : done + at_once])
+                done, followed = done + len(cosets), followed + len(cosets)
+                attained.add(cosets)
+                moved = step(cosets)
+                keys, orders = packing.pack(moved), orbit.orders[moved[:, 0]]
+                seen.add(keys[orders == order])
+                for lower in ring.p ** np.arange(ring.r):
+                    if attained.exhausted_order < lower < order and (found := orders == lower).any():
+                        waiting[int(lower)].append(keys[found])
+                held = sum(keys.size for later in (arrivals, *waiting.values()) for keys in later)
+                budget.check_states(len(seen), what)
+                budget.check_memory(45 * len(seen) + 8 * held, what)
+                report(followed)
     return attained.residues()
 
 
-def _one_coset_for_each_row(orbit: UnitOrbit, logarithms: _Logarithms, exponents: Array, signs: Array) -> Array:
+class _Packing:
+    """A coset as one integer. The ranges of e for all possible d are laid end to end."""
+
+    def __init__(self, length: int) -> None:
+        self._divisors = np.array([1])
+        for prime, multiplicity in fmpz(length).factor():
+            self._divisors = np.sort(np.outer(self._divisors, int(prime) ** np.arange(multiplicity + 1)).ravel())
+        self._offsets = np.cumsum(self._divisors) - self._divisors
+        self._bits = int(self._divisors.sum()).bit_length()
+
+    def pack(self, cosets: Array) -> Array:
+        row, d, e, sign = cosets.T
+        return (((2 * row + sign) << self._bits) + self._offsets[np.searchsorted(self._divisors, d)] + e)[:, None]
+
+    def unpack(self, keys: Array) -> Array:
+        high, low = keys[:, 0] >> self._bits, keys[:, 0] & ((1 << self._bits) - 1)
+        which = np.searchsorted(self._offsets, low, side="right") - 1
+        return np.stack([high >> 1, self._divisors[which], low - self._offsets[which], high & 1]).T
+
+
+def _one_coset_for_each_row(orbit: UnitOrbit, logarithms: Logarithms, exponents: Array, signs: Array) -> Array:
     """The unit of one path to each row, times the group of the cycles through that row."""
     table, p = orbit.table, orbit.ring.p
     component, tree = strong_components(table)
@@ -106,7 +113,7 @@ def _one_coset_for_each_row(orbit: UnitOrbit, logarithms: _Logarithms, exponents
 class _Attained:
     """The residues p^v·(±g^e) found so far: for each v and d, which classes of e modulo d occur with each sign."""
 
-    def __init__(self, orbit: UnitOrbit, logarithms: _Logarithms) -> None:
+    def __init__(self, orbit: UnitOrbit, logarithms: Logarithms) -> None:
         self._ring = ring = orbit.ring
         self._logarithms = logarithms
         self._valuations = ring.valuations(orbit.values)
@@ -126,15 +133,15 @@ class _Attained:
         valuations = self._valuations[row]
         d = np.gcd(d, self._lengths[valuations])
         e, sign = (e + self._exponents[row]) % d, sign ^ self._signs[row]
-        for v in self._unfinished:
+        for v in set(self._unfinished) & set(np.flatnonzero(np.bincount(valuations)).tolist()):
             at = np.flatnonzero(valuations == v)
             for step in np.unique(d[at]).tolist():
                 if step not in self._classes[v]:
                     self._classes[v][step] = np.zeros((1 + (self._ring.p == 2 and v < self._ring.r - 1), step), bool)
                 classes, same = self._classes[v][step], at[d[at] == step]
                 classes[sign[same] % len(classes), e[same]] = True
-        while self._unfinished and self._found(self._unfinished[-1]).all():
-            self._unfinished.pop()
+            if sum(np.count_nonzero(c) / c.size for c in self._classes[v].values()) > 0.99 and self._found(v).all():
+                self._unfinished.remove(v)
 
     def _found(self, v: int) -> Array:
         """For each sign, which exponents occur."""

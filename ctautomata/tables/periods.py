@@ -55,7 +55,7 @@ def eventual_period(table: Array, codes: Array, budget: Budget) -> tuple[int, in
         shifted, shifted_codes = minimise(*subsequence(table, codes, 1, period, budget), budget)
         both, here, there = product(table, shifted, budget)
         differs = codes[here] != shifted_codes[there]
-        return None if differs[recurring_states(both)].any() else 1 + _largest(*minimise(both, differs, budget))
+        return None if differs[recurring_states(both)].any() else 1 + largest_member(*minimise(both, differs, budget))
 
     for period in (coprime_part, coprime_part * base ** deep_states(table)[1]):
         if (start := preperiod(period)) is not None:
@@ -77,7 +77,7 @@ def _least_period(terms: list[int]) -> int:
     return len(terms) - borders[-1]
 
 
-def _largest(table: Array, accepting: Array) -> int:
+def largest_member(table: Array, accepting: Array) -> int:
     """The largest member of a finite set, or -1."""
     base = table.shape[1]
     largest = np.where(accepting, 0, -1).astype(object)

@@ -55,11 +55,12 @@ def layers(table: Array, order: Order, size: int | None = None) -> Iterator[tupl
 
 def least_indices(table: Array, codes: Array, order: Order) -> dict[int, int]:
     """For each code that occurs, the least n that has it, by increasing n."""
+    codes = codes.astype(np.int32, copy=False)
     least: dict[int, int] = {}
     missing = np.zeros(int(codes.max()) + 1, bool)
     missing[codes] = True
     for states, numbers in layers(table, order):
-        found = codes[states].astype(np.intp)
+        found = codes[states]
         fresh = np.flatnonzero(missing[found])
         firsts = fresh[np.sort(np.unique(found[fresh], return_index=True)[1])]
         least.update(zip(found[firsts].tolist(), numbers[firsts].tolist(), strict=True))

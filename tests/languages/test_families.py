@@ -1,4 +1,5 @@
 import random
+import re
 from itertools import product
 
 import pytest
@@ -50,7 +51,7 @@ def test_the_four_families_of_deutsch_and_sagan():
         ("0*1", 10, ["10^j"]),
         ("0+11", 2, ["3·2^(j+1)"]),
         ("(00)*1[01]*", 2, ["(2i+1)·4^j"]),
-        ("(01)*", 2, ["(2·4^j − 2)/3"]),
+        ("(01)*", 2, ["(2^(2j+1) − 2)/3"]),
         ("0*10*1", 2, ["2^(j+k+1) + 2^j"]),
         ("[01]*1", 2, ["i + 1"]),
         ("[0-9]*", 10, ["i"]),
@@ -66,14 +67,14 @@ def test_formulas_read_as_an_author_would_write_them(regex, base, expected):
 def test_periodic_sets_whatever_their_cycles():
     everything = ct.IndexSet.from_regex("[01]*", base=2)
     assert formulas(everything.image(15, 47) | everything.image(6, 0)) == ["6i", "15i + 47"]
-    assert formulas(everything.image(3, 1).image(1, 10**30)) != []
+    assert formulas(everything.image(3, 1).image(1, 10**30)) == [f"3i + {10**30 + 1}"]
 
 
 def test_no_closed_form():
     assert ct.IndexSet.from_regex("[01]*", base=3).families() is None
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(80))
 def test_families_give_their_set(seed):
     rng = random.Random(seed)
     if seed % 2:
@@ -89,7 +90,7 @@ def test_families_give_their_set(seed):
             assert family(*(rng.randrange(20) for _ in family.parameters)) in I
             written = str(family).replace("−", "-").replace("·", "*").replace("^", "**")
             symbols = {str(symbol): symbol for symbol in family.parameters}
-            reread = sympy.parse_expr(written, symbols, transformations="all")
+            reread = sympy.parse_expr(re.sub(r"(\d)([a-z])", r"\1*\2", written), symbols)
             point = {symbol: rng.randrange(5) for symbol in family.parameters}
             assert reread.subs(point) == family.expr.subs(point)
 

@@ -1,7 +1,7 @@
 import operator
 import random
 from fractions import Fraction
-from itertools import islice
+from itertools import takewhile
 
 import pytest
 from automata.fa.dfa import DFA
@@ -18,7 +18,7 @@ def random_set(rng, base=None):
 
 
 def below(indices, bound=BOUND):
-    return {n for n in islice(indices, bound) if n < bound}
+    return set(takewhile(lambda n: n < bound, indices))
 
 
 @pytest.mark.parametrize("seed", range(60))

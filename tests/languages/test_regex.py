@@ -28,7 +28,7 @@ def test_regexes_agree_with_re_and_automata_lib(seed, order):
         for padded in word, word + "00" if order == "lsd" else "00" + word:
             assert bool(re.fullmatch(regex, padded)) == bool(term(n))
     assert ct.IndexSet.from_regex(regex, base=I.base, order=order) == I
-    if len(regex) < 200:
+    if len(regex) * I.base < 600:
         assert language(I.regex(order=order, syntax="automata-lib"), dfa) == dfa
     if I.base < 10:  # where Walnut's syntax is a part of automata-lib's
         assert language(I.regex(order=order, syntax="walnut"), dfa) == dfa
@@ -84,7 +84,8 @@ def test_reading_agrees_with_re(seed):
 
 @pytest.mark.parametrize(
     ("regex", "cause"),
-    [("(01", "never closed"), ("01)", "never opened"), ("*1", "nothing"), ("1*+", "nothing"), ("12", "no digit in base 2"),
+    [("(01", "never closed"), ("01)", "never opened"), ("*1", "nothing"), ("1*+", "nothing"),
+     ("12", "no digit in base 2"),
      ("[0-2]", "no digit in base 2"), ("[1-0]", "backwards"), ("1{3,2}", "backwards"), ("[01", "never closed"),
      ("[]", "no digit"), ("0 1", '" " is no digit'), ("(?=1)", "understood"), ("1{", "count"), ("", "empty")],
 )  # fmt: skip

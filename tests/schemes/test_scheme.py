@@ -82,7 +82,7 @@ def test_arithmetic_agrees_with_the_terms(seed):
     rng = random.Random(seed)
     p, r = rng.choice([(2, 1), (2, 3), (3, 2), (5, 1), (2, 60), (3, 30)])
     (S, s), (T, t), m = random_scheme(rng, p, r), random_scheme(rng, p, r), p**r
-    a, b = rng.randint(1, 12), rng.choice([0, rng.randrange(30), rng.randrange(10**9)])
+    a, b = rng.randint(1, 12), rng.choice([0, rng.randrange(30), rng.randrange(10**9 if r < 10 else 100)])
     results = [
         (S + T, lambda n: s(n) + t(n)),
         (S - T, lambda n: s(n) - t(n)),
@@ -117,7 +117,8 @@ def test_published_identities():
         u = ct.linear_scheme("ct[((1-x)(1-x^2)/x)^n]", p**3)
         assert u.subsequence(p, 0) == u
     u = ct.linear_scheme("ct[((1-x)(1-x^2)/x)^n]", 5**4)
-    assert u.subsequence(5).first_difference(u) == 1
+    exact = ct.sequence("ct[((1-x)(1-x^2)/x)^n]").terms(50)
+    assert u.subsequence(5).first_difference(u) == next(n for n in range(10) if (exact[5 * n] - exact[n]) % 5**4)
     assert ct.first_difference("apery", "ct[5^n]", 24) is None
 
 

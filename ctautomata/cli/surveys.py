@@ -1,0 +1,111 @@
+"""The command that asks one question for many primes."""
+
+from contextlib import nullcontext
+
+import click
+
+import ctautomata as ct
+from ctautomata.arguments import integer
+from ctautomata.budget import Budget
+from ctautomata.cli import options
+from ctautomata.cli.options import Number, print_json, refuse_both, shows_progress
+from ctautomata.cli.sources import heading, source_of
+from ctautomata.errors import printable
+from ctautomata.surveys.journal import Result
+
+
+@click.command(short_help="Find the first zero modulo p^r, for many primes.")
+@click.argument("seq")
+@click.option("--primes-below", type=Number("--primes-below", 3), metavar="N", help="Take all primes below N.")
+@click.option("--primes", metavar="LIST", help="Take these primes, such as 5,13,31.")
+@click.option("--power", type=Number("the power", 1), default=1, metavar="R", help="Ask about p^R.")
+@click.option("--start", type=Number("the start", 0), default=0, metavar="N", help="Look only at n ≥ N.")
+@click.option("--jobs", type=Number("--jobs", 1), metavar="N", help="How many processes; by default one to a core.")
+@click.option("--journal", metavar="FILE", help="Record each prime there, and resume from it.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster.")
+@options.together(options.max_states, options.as_json)
+def survey(
+    seq: str,
+    primes_below: int | None,
+    primes: str | None,
+    power: int,
+    start: int,
+    jobs: int | None,
+    journal: str | None,
+    scheduler: str | None,
+    max_states: int | None,
+    as_json: bool,
+) -> int:
+    """For each prime p, find the least n for which p^R divides the term of SEQ, or prove that there is none.
+
+    The exit status is 3 if a prime is left undecided.
+
+    \b
+    Example:
+      ctautomata survey motzkin --primes-below 200 --power 2
+    """
+    from ctautomata.surveys.cluster import dask_executor
+
+    refuse_both(("--primes-below", primes_below), ("--primes", primes))
+    refuse_both(("--jobs", jobs), ("--scheduler", scheduler))
+    source = source_of(seq, None)
+    if not isinstance(source, ct.Sequence):
+        raise click.UsageError("A saved file knows one prime only, and a survey needs a sequence.")
+    wanted = _primes(primes_below, primes)
+    with nullcontext() if scheduler is None else dask_executor(scheduler) as executor:
+        where = {"executor": executor, "jobs": jobs, "journal": journal, "progress": shows_progress()}
+        results = ct.survey(source, wanted, power=power, start=start, max_states=max_states, **where)  # type: ignore[arg-type]
+    no_zero = [p for p, result in results.items() if result is None]
+    undecided = [p for p, result in results.items() if isinstance(result, ct.Undecided)]
+    if as_json:
+        about = {
+            "sequence": source.definition,
+            "power": power,
+            "start": start,
+            "no_zero": no_zero,
+            "undecided": undecided,
+        }
+        print_json({**about, "results": [_data(p, result) for p, result in results.items()]})
+    else:
+        divisor, term = "p" if power == 1 else f"p^{power}", f"{source.symbol}(n)"
+        since, width = f" ≥ {start}" * bool(start), len(str(max(results)))
+        lines = [*heading(source), f"{'p':>{width}}   least n{since} for which {divisor} divides {term}"]
+        lines += [f"{p:>{width}}   {_text(result)}" for p, result in results.items()]
+        among = "decided primes" if undecided else "primes"
+        lines += [
+            "",
+            f"The {among} for which {divisor} divides no {term}{f' with n{since}' * bool(start)}: {_listed(no_zero)}",
+        ]
+        click.echo("\n".join(lines + [f"Undecided: {_listed(undecided)}"] * bool(undecided)))
+    return 3 if undecided else 0
+
+
+def _primes(below: int | None, listed: str | None) -> list[int]:
+    if listed is not None:
+        return [integer(text, "a prime") for text in listed.split(",")]
+    if below is None:
+        raise click.UsageError("Give --primes-below N or --primes LIST.")
+    Budget().check_memory(2000 * below, "a survey of so many primes", "take fewer")
+    from sympy import primerange
+
+    return list(primerange(below))
+
+
+def _text(result: Result) -> str:
+    if isinstance(result, ct.Undecided):
+        return f"undecided: {printable(result.reason)}"
+    return "none" if result is None else str(result)
+
+
+def _data(p: int, result: Result) -> dict[str, object]:
+    return {
+        "prime": p,
+        **({"undecided": result.reason} if isinstance(result, ct.Undecided) else {"first_index": result}),
+    }
+
+
+def _listed(primes: list[int]) -> str:
+    return ", ".join(map(str, primes)) or "none"
+
+
+COMMANDS = [survey]

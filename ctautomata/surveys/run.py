@@ -1,0 +1,109 @@
+"""`survey`."""
+
+from collections.abc import Generator, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, Executor, as_completed
+from contextlib import closing
+
+from ctautomata.algebra.moduli import check_prime
+from ctautomata.analysis.questions import first_index
+from ctautomata.arguments import Integer, integer
+from ctautomata.atomic import FilePath
+from ctautomata.budget import Budget
+from ctautomata.errors import Error, InputError, shown
+from ctautomata.progress import Progress
+from ctautomata.sequences.reading import SequenceLike, sequence
+from ctautomata.surveys.journal import Journal, Question, Result, Undecided
+
+
+def survey(
+    seq: SequenceLike,
+    primes: Iterable[Integer],
+    *,
+    power: Integer = 1,
+    start: Integer = 0,
+    executor: Executor | None = None,
+    jobs: int | None = None,
+    journal: FilePath | None = None,
+    max_states: int | None = None,
+    progress: Progress = None,
+) -> dict[int, Result]:
+    """For each prime p, in the order given, the least n ≥ start for which p^power divides A(n).
+
+    None means that there provably is none. A prime that hits a limit, or whose worker dies, gets an `Undecided`.
+    The work runs on `executor`, or else in `jobs` processes, by default one to a core. A `journal` file gets each
+    prime as it finishes, and a later survey of the same question skips those that it has decided.
+
+    >>> survey("motzkin", [3, 5, 7], power=2)
+    {3: 4, 5: None, 7: 23}
+    """
+    question = Question(sequence(seq), integer(power, "the power", least=1), integer(start, "the start", least=0))
+    budget = Budget(max_states, progress)
+    budget.check_memory(question.power**2, f"the power {shown(question.power)}", "use a smaller power")
+    if isinstance(primes, str) or not isinstance(primes, Iterable):
+        raise InputError(f"primes must be a list of primes, not {shown(primes)}")
+    if executor is not None and (jobs is not None or not isinstance(executor, Executor)):
+        raise InputError("executor must be a concurrent.futures.Executor, and jobs cannot be given with it")
+    jobs = None if jobs is None else integer(jobs, "jobs", least=1)
+    wanted = dict.fromkeys(check_prime(integer(p, "a prime")) for p in primes)
+    record = None if journal is None else Journal(journal, question)
+    results: dict[int, Result] = {p: record.decided[p] for p in wanted if record and p in record.decided}
+    open_primes = [p for p in wanted if p not in results]
+    with (
+        budget.stage("primes", len(wanted)) as report,
+        closing(_results(question, open_primes, max_states, executor, jobs)) as arriving,
+    ):
+        for p, result in arriving:
+            results[p] = result
+            if record:
+                record.record(p, result)
+            report(len(results))
+    return {p: results[p] for p in wanted}
+
+
+def _results(
+    question: Question, primes: list[int], max_states: int | None, executor: Executor | None, jobs: int | None
+) -> Generator[tuple[int, Result], None, None]:
+    """In the order in which they finish."""
+    if executor is not None:
+        left = dict.fromkeys(primes)
+        try:
+            for p, result in _submitted(executor, question, primes, max_states):
+                del left[p]
+                yield p, result
+        except BrokenExecutor:  # one death ends a whole process pool, so the rest go to workers that survive it
+            pass
+        primes = list(left)
+    if primes:
+        from ctautomata.surveys.workers import Workers, core_count
+
+        with Workers(jobs or core_count()) as workers:
+            yield from _submitted(workers, question, primes, max_states)
+
+
+def _submitted(
+    executor: Executor, question: Question, primes: list[int], max_states: int | None
+) -> Iterator[tuple[int, Result]]:
+    futures = {}
+    try:
+        for p in primes:
+            futures[executor.submit(_decide, question, p, max_states)] = p
+        for future in as_completed(futures):
+            try:
+                result = future.result()
+            except BrokenExecutor:
+                raise
+            except Exception as error:
+                result = Undecided(f"the worker failed: {str(error) or type(error).__name__}")
+            yield futures[future], result
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def _decide(question: Question, p: int, max_states: int | None) -> Result:
+    try:
+        return first_index(question.sequence, p**question.power, 0, start=question.start, max_states=max_states)
+    except Error as error:
+        return Undecided(str(error))
+    except MemoryError:
+        return Undecided("the machine ran out of memory")

@@ -1,0 +1,49 @@
+import ast
+from graphlib import TopologicalSorter
+
+import ctautomata as ct
+from tests.support import ROOT
+
+# A package may import only from those before it.
+LAYERS = "tables diagrams algebra languages dfao sequences schemes analysis classic files surveys cli".split()  # noqa: SIM905
+
+
+def imports():
+    """For each module, the modules of the package that it imports, also inside functions but not for typing alone."""
+    paths = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in (ROOT / "ctautomata").rglob("*.py")
+    }
+    graph = {}
+    for module, path in paths.items():
+        graph[module], pending = set(), [ast.parse(path.read_text(encoding="utf-8"))]
+        while pending:
+            node = pending.pop()
+            if isinstance(node, ast.ImportFrom):
+                assert node.level == 0
+                graph[module] |= {
+                    name if (name := f"{node.module}.{a.name}") in paths else node.module for a in node.names
+                }
+            elif isinstance(node, ast.Import):
+                graph[module] |= {alias.name for alias in node.names}
+            elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
+                pending += ast.iter_child_nodes(node)
+        graph[module] &= paths.keys()
+    return graph
+
+
+def test_imports_form_no_cycle():
+    graph = imports()
+    assert len(list(TopologicalSorter(graph).static_order())) == len(graph) > 50
+
+
+def test_packages_are_layered():
+    def layer(module):
+        package = [*module.split("."), "cli"][1]
+        return LAYERS.index(package) if package in LAYERS else len(LAYERS) if package == "__main__" else -1
+
+    assert [(a, b) for a, targets in imports().items() for b in targets if layer(b) > layer(a)] == []
+
+
+def test_public_names_are_documented():
+    assert [name for name in ct.__all__ if not getattr(ct, name).__doc__] == []
