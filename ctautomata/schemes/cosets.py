@@ -23,55 +23,68 @@ _BYTES_OF_A_RESIDUE = 16
 
 
 def attained_values(orbit: UnitOrbit) -> Array:
-    """The residues that the sequence takes, in increasing order.
-
-    A coset is a row (s, d, e, sign). It stands for row s of the orbit times every ±g^(e + i·d) with that sign.
-    """
-    ring, budget, what = orbit.ring, orbit.budget, f"the attained residues modulo {orbit.ring}"
-    if ring.modulus >= 2**31 or _BYTES_OF_A_RESIDUE * ring.modulus > budget.max_memory:
+    """The residues that the sequence takes, in increasing order."""
+    ring = orbit.ring
+    if ring.modulus >= 2**31 or _BYTES_OF_A_RESIDUE * ring.modulus > orbit.budget.max_memory:
         return np.unique(orbit.automaton()[1])  # no room for a table of logarithms
-    budget.check_memory(60 * orbit.table.size + 200 * len(orbit.table), what)
-    logarithms = Logarithms(ring)
-    exponents, signs = logarithms.of(orbit.units)
-    has_sign = orbit.orders > 2
-    one_each = _one_coset_for_each_row(orbit, logarithms, exponents, signs)
-    attained = _Attained(orbit, logarithms)
-    attained.add(one_each)
+    search = _Search(orbit)
+    if search.sweep(hopeful=True) > search.attained.exhausted_order:
+        search.sweep(hopeful=False)
+    return search.attained.residues()
 
-    packing = _Packing(logarithms.length)
 
-    def step(cosets: Array) -> Array:
+class _Search:
+    """A coset is a row (s, d, e, sign). It stands for row s of the orbit times every ±g^(e + i·d) with that sign."""
+
+    def __init__(self, orbit: UnitOrbit) -> None:
+        self._orbit, self._what = orbit, f"the attained residues modulo {orbit.ring}"
+        orbit.budget.check_memory(60 * orbit.table.size + 200 * len(orbit.table), self._what)
+        logarithms = Logarithms(orbit.ring)
+        self._exponents, self._signs = logarithms.of(orbit.units)
+        self._one_each = _one_coset_for_each_row(orbit, logarithms, self._exponents, self._signs)
+        self._packing = _Packing(logarithms.length)
+        self.attained = _Attained(orbit, logarithms)
+        self.attained.add(self._one_each)
+
+    def sweep(self, *, hopeful: bool) -> int:
+        """Follow the cosets by decreasing order, which no edge raises. Only one order is held at a time.
+
+        A hopeful sweep leaves an order as soon as its own valuation is complete, expecting the higher ones to become
+        so too. The result is the largest order that was left unfinished, or 0.
+        """
+        ring, budget, orders, attained = self._orbit.ring, self._orbit.budget, self._orbit.orders, self.attained
+        waiting = defaultdict(list, {int(orders[0]): [self._packing.pack(self._one_each[:1])]})
+        at_once, followed, held, skipped = max(1, 2**15 // ring.p), 0, 1, 0
+        with budget.stage("cosets of units") as report:
+            while (order := max(waiting, default=0)) > attained.exhausted_order:
+                seen, done = RowIndex(1, np.int64), 0
+                for keys in waiting.pop(order):
+                    seen.add(keys)
+                    held -= len(keys)
+                while done < len(seen) and order > attained.exhausted_order:
+                    if hopeful and done > order and attained.is_complete(order):
+                        skipped = max(skipped, order)
+                        break
+                    cosets = self._packing.unpack(seen.rows[done : done + at_once])
+                    done, followed = done + len(cosets), followed + len(cosets)
+                    attained.add(cosets)
+                    moved = self._step(cosets)
+                    keys, reached = self._packing.pack(moved), orders[moved[:, 0]]
+                    seen.add(keys[reached == order])
+                    for lower in np.unique(reached[(attained.exhausted_order < reached) & (reached < order)]).tolist():
+                        waiting[lower].append(keys[reached == lower])
+                        held += len(waiting[lower][-1])
+                    budget.check_states(len(seen), self._what)
+                    budget.check_memory(45 * len(seen) + 8 * held, self._what)
+                    report(followed)
+        return skipped
+
+    def _step(self, cosets: Array) -> Array:
         row, (d, e, sign) = cosets[:, 0], cosets.T[1:, :, None]
-        targets = orbit.table[row]
-        d = np.gcd(d, one_each[targets, 1])
-        return (
-            np.stack([targets, d, (e + exponents[row]) % d, (sign ^ signs[row]) * has_sign[targets]]).reshape(4, -1).T
-        )
-
-    # No edge raises the order, so the cosets of one order can be forgotten before those of the next are followed.
-    waiting: defaultdict[int, list[Array]] = defaultdict(list, {int(orbit.orders[0]): [packing.pack(one_each[:1])]})
-    at_once, followed = max(1, 2**16 // ring.p), 0
-    with budget.stage("cosets of units") as report:
-        while (order := max(waiting, default=0)) > attained.exhausted_order:
-            seen, arrivals, done = RowIndex(1, np.int64), waiting.pop(order), 0
-            while (arrivals or done < len(seen)) and order > attained.exhausted_order:
-                if done == len(seen):
-                    seen.add(arrivals.pop())
-                    continue
-                cosets = packing.unpack(seen.rows[done : done + at_once])
-                done, followed = done + len(cosets), followed + len(cosets)
-                attained.add(cosets)
-                moved = step(cosets)
-                keys, orders = packing.pack(moved), orbit.orders[moved[:, 0]]
-                seen.add(keys[orders == order])
-                for lower in ring.p ** np.arange(ring.r):
-                    if attained.exhausted_order < lower < order and (found := orders == lower).any():
-                        waiting[int(lower)].append(keys[found])
-                held = sum(keys.size for later in (arrivals, *waiting.values()) for keys in later)
-                budget.check_states(len(seen), what)
-                budget.check_memory(45 * len(seen) + 8 * held, what)
-                report(followed)
-    return attained.residues()
+        targets = self._orbit.table[row]
+        d = np.gcd(d, self._one_each[targets, 1])
+        sign = (sign ^ self._signs[row]) * (self._orbit.orders[targets] > 2)
+        return np.stack([targets, d, (e + self._exponents[row]) % d, sign]).reshape(4, -1).T
 
 
 class _Packing:
@@ -127,6 +140,10 @@ class _Attained:
     def exhausted_order(self) -> int:
         """A row of this order or less has only values of which every unit multiple is found already."""
         return self._ring.p ** (self._ring.r - 1 - max(self._unfinished, default=-1))
+
+    def is_complete(self, order: int) -> bool:
+        """Whether all values of this additive order are found."""
+        return all(self._ring.p ** (self._ring.r - v) != order for v in self._unfinished)
 
     def add(self, cosets: Array) -> None:
         row, d, e, sign = cosets.T

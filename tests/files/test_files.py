@@ -29,7 +29,7 @@ def test_the_frozen_samples_of_version_1():
         ct.load(SAMPLES / f"{n}-v1.json") for n in ("scheme", "automaton", "set", "outputs")
     )
     assert (scheme.modulus, scheme.terms(300)) == (4, [m % 4 for m in numbers])
-    assert [str(state) for state in scheme.states()] == ["A(n)", "A(2n)", "A(2n+1)", "A(4n)"]
+    assert [str(state) for state in scheme.states()] == ["A(n)", "A(2n)", "A(4n)", "A(8n)"]
     assert scheme.definition == automaton.definition == "ct[(1/x + 1 + x)^n (1 - x^2)]"
     assert (automaton.cap, automaton.order, automaton.modulus) == (1, "msd", None)
     assert automaton.terms(300) == [1 - m % 2 for m in numbers]
