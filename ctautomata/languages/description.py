@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 MAX_FAMILIES_SHOWN = 12
 _MAX_FAMILIES_LISTED = 40
+_MAX_DEFINITIONS = 200
 _MEMBERS_SHOWN = 10
 _MEMBERS_WIDTH = 70
 _MAX_LATEX_REGEX = 600
@@ -89,7 +90,7 @@ class Description:
         rows.append(("words", f"n in base {indices.base}, {ORDER_NAMES[order]}, with any padding zeros"))
         if regex := self.regex(order, syntax, max_length):
             rows.append(("regex", regex))
-        elif (definitions := self.definitions(order, syntax)) and len(definitions) * 10 <= max_length:
+        elif (definitions := self.definitions(order, syntax)) and len(definitions) <= _MAX_DEFINITIONS:
             rows.append(("regex", f"{definitions[-1][0]}, where"))
             rows += [("", f"{name} = {text}") for name, text in definitions]
         else:

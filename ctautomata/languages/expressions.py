@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from ctautomata.languages.regex_syntax import SYNTAXES, Expression, Kind, pieces
+from ctautomata.languages.regex_syntax import SYNTAXES, Expression, Kind, length_of_pieces, pieces
 
 _MAX_FACTORING_DEPTH = 30
 
@@ -85,7 +85,7 @@ class Expressions:
         key = kind, parts, digits
         if key not in self._made:
             made = self._made[key] = Expression(kind, parts, digits, len(self._made))
-            made.length = sum(len(p) if isinstance(p, str) else p.length for p in pieces(made, SYNTAXES["re"]))
+            made.length = length_of_pieces(pieces(made, SYNTAXES["re"]))
         return self._made[key]
 
 

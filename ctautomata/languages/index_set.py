@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ctautomata.arguments import Integer, choice, digit_order, integer
+from ctautomata.arguments import Integer, digit_order, integer
 from ctautomata.arrays import Array
 from ctautomata.budget import Budget
 from ctautomata.diagrams.drawable import Drawable, Drawing
@@ -21,7 +21,7 @@ from ctautomata.languages.description import Description
 from ctautomata.languages.family import Family
 from ctautomata.languages.members import count_below, members
 from ctautomata.languages.regex_reader import read_regex
-from ctautomata.languages.regex_syntax import SYNTAXES, Expression, SyntaxName, spelled
+from ctautomata.languages.regex_syntax import Expression, SyntaxName, spelled, syntax_of
 from ctautomata.notation import Condition, counted
 from ctautomata.progress import Progress
 from ctautomata.tables.density import densities
@@ -223,7 +223,7 @@ class IndexSet(Drawable):
 
     def regex(self, *, order: Order = "lsd", syntax: SyntaxName = "re", max_length: int = MAX_REGEX_LENGTH) -> str:
         """A short regular expression that matches, in full, every spelling of each member and no other word."""
-        spelling = SYNTAXES[choice(syntax, "syntax", SYNTAXES)]
+        spelling = syntax_of(syntax, self.base)
         max_length = integer(max_length, "max_length", least=1)
         expression = self._expression(digit_order(order))
         if expression is None:
@@ -242,7 +242,7 @@ class IndexSet(Drawable):
         Each text may use the names before it, and the last is the whole. Putting each text in place of its name, with
         no brackets added, gives what `regex` gives.
         """
-        spelling = SYNTAXES[choice(syntax, "syntax", SYNTAXES)]
+        spelling = syntax_of(syntax, self.base)
         expression = self._expression(digit_order(order))
         return (
             [(spelling.name % 1, spelling.nothing)] if expression is None else regex.definitions(expression, spelling)

@@ -1,15 +1,18 @@
 """Regular expressions, and how each syntax spells them."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from functools import lru_cache
+from collections.abc import Callable, Container, Mapping
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 from itertools import groupby
 from typing import Literal
 
+from ctautomata.arguments import choice
 from ctautomata.digits import digit_runs, digit_symbol
 
 Kind = Literal["digits", "sequence", "union", "star"]
 SyntaxName = Literal["re", "automata-lib", "walnut", "latex"]
+
+_MAX_BLOCK = 8  # factors, of a block that is written with a count
 
 
 class Expression:
@@ -60,8 +63,8 @@ def _class_listed(digits: tuple[int, ...]) -> str:
     return text if len(digits) == 1 else f"[{text}]"
 
 
-def _walnut_digits(digits: tuple[int, ...]) -> str:
-    text = "|".join(str(digit) if digit < 10 else f"[{digit}]" for digit in digits)
+def _walnut_digits(form: str, digits: tuple[int, ...]) -> str:
+    text = "|".join(map(form.format, digits))
     return text if len(digits) == 1 else f"({text})"
 
 
@@ -75,9 +78,16 @@ def _latex_digits(digits: tuple[int, ...]) -> str:
 SYNTAXES: dict[SyntaxName, Syntax] = {
     "re": Syntax(_class_with_ranges, nothing="(?!)"),
     "automata-lib": Syntax(_class_listed, nothing="0&1"),
-    "walnut": Syntax(_walnut_digits, nothing="0&1", times=None),
+    "walnut": Syntax(partial(_walnut_digits, "{}"), nothing="0&1", times=None),
     "latex": Syntax(_latex_digits, r"\emptyset", r"\mid ", "^*", "^+", "^{%d}", r"\varepsilon", r"R_{%d}"),
 }
+
+
+def syntax_of(name: object, base: int) -> Syntax:
+    syntax = SYNTAXES[choice(name, "syntax", SYNTAXES)]
+    if name == "walnut" and base > 10:  # Walnut misreads [10] in an expression that also has a bare 1 or 0
+        return replace(syntax, digits=partial(_walnut_digits, "[{}]"))
+    return syntax
 
 
 def pieces(expression: Expression, syntax: Syntax) -> Pieces:
@@ -98,23 +108,44 @@ def pieces(expression: Expression, syntax: Syntax) -> Pieces:
 
 
 def _sequence_pieces(factors: tuple[Expression, ...], syntax: Syntax) -> Pieces:
-    items: list[tuple[Expression, str]] = []  # each with its postfix operator
+    """Spell x x* as x+, and a block that repeats with a count."""
+    items: list[tuple[str | Expression, ...]] = []
     for factor in factors:
-        body = factor.parts[0].factors if factor.kind == "star" else ()
-        if body and items[-len(body) :] == [(part, "") for part in body]:
-            items[-len(body) :] = [(factor.parts[0], syntax.plus)]
+        body = [_in_sequence(part) for part in factor.parts[0].factors] if factor.kind == "star" else []
+        if body and items[-len(body) :] == body:
+            items[-len(body) :] = [(*_atom(factor.parts[0]), syntax.plus)]
         else:
-            items.append((factor, ""))
+            items.append(_in_sequence(factor))
     result: Pieces = []
-    for (factor, postfix), run in groupby(items):
-        count = len(list(run))
-        if postfix:
-            result += [*_atom(factor), postfix] * count
-        elif syntax.times and factor.kind == "digits" and (count - 1) * factor.length > 3:
-            result += [factor, syntax.times % count]
-        else:
-            result += (_atom(factor) if factor.kind == "union" and not _is_optional(factor) else [factor]) * count
+    at = 0
+    while at < len(items):
+        saved, size, count = 0, 1, 1
+        for trial in range(1, min(_MAX_BLOCK, (len(items) - at) // 2) + 1) if syntax.times else ():
+            times = 1
+            while items[at + times * trial : at + (times + 1) * trial] == items[at : at + trial]:
+                times += 1
+            if times > 1:
+                block = [piece for item in items[at : at + trial] for piece in item]
+                gain = (times - 1) * length_of_pieces(block) - (3 if _is_digits(block) else 5)
+                saved, size, count = max((saved, size, count), (gain, trial, times), key=lambda option: option[0])
+        block = [piece for item in items[at : at + size] for piece in item]
+        if syntax.times and count > 1:
+            block = [*(block if _is_digits(block) else ["(", *block, ")"]), syntax.times % count]
+        result += block
+        at += size * count
     return result
+
+
+def length_of_pieces(pieces: Pieces) -> int:
+    return sum(len(piece) if isinstance(piece, str) else piece.length for piece in pieces)
+
+
+def _is_digits(block: Pieces) -> bool:
+    return len(block) == 1 and isinstance(block[0], Expression) and block[0].kind == "digits"
+
+
+def _in_sequence(factor: Expression) -> tuple[str | Expression, ...]:
+    return tuple(_atom(factor)) if factor.kind == "union" and not _is_optional(factor) else (factor,)
 
 
 def _atom(expression: Expression) -> Pieces:
@@ -127,22 +158,18 @@ def _is_optional(union: Expression) -> bool:
 
 def spelled(expression: Expression, syntax: Syntax, names: Mapping[Expression, str]) -> str:
     """The whole spelling, with names in place of some parts."""
-    texts, pending = [], pieces(expression, syntax)[::-1]
-    while pending:
-        piece = pending.pop()
-        if isinstance(piece, str) or piece in names:
-            texts.append(piece if isinstance(piece, str) else names[piece])
-        else:
-            pending += reversed(pieces(piece, syntax))
-    return "".join(texts)
+    texts: dict[Expression, str] = {}
+    for part, part_pieces in spellings(expression, syntax, names).items():
+        texts[part] = "".join(p if isinstance(p, str) else names.get(p) or texts[p] for p in part_pieces)
+    return texts[expression]
 
 
-def spellings(expression: Expression, syntax: Syntax) -> dict[Expression, Pieces]:
+def spellings(expression: Expression, syntax: Syntax, skipped: Container[Expression] = ()) -> dict[Expression, Pieces]:
     """One level of the spelling of each distinct part, parts before wholes."""
     found: dict[Expression, Pieces] = {}
     pending = [expression]
     while pending:
         if (part := pending.pop()) not in found:
             found[part] = pieces(part, syntax)
-            pending += [piece for piece in found[part] if not isinstance(piece, str)]
+            pending += [piece for piece in found[part] if not isinstance(piece, str) and piece not in skipped]
     return dict(sorted(found.items(), key=lambda item: item[0].serial))

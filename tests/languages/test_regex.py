@@ -1,15 +1,13 @@
-import math
 import random
 import re
 from itertools import product
 
 import pytest
 from automata.fa.dfa import DFA
-from automata.fa.gnfa import GNFA
 from automata.fa.nfa import NFA
 
 import ctautomata as ct
-from tests.support import CASES, article, compile_tex, random_automaton
+from tests.support import article, compile_tex, random_automaton
 
 
 def language(regex, dfa):
@@ -44,7 +42,7 @@ def test_the_extreme_sets():
 
 def test_digits_past_nine():
     I = ct.IndexSet.from_regex("b[0-9abc]*", base=13)
-    assert I.regex(syntax="walnut") == "[11](0|1|2|3|4|5|6|7|8|9|[10]|[11]|[12])*"
+    assert I.regex(syntax="walnut") == "[11]([0]|[1]|[2]|[3]|[4]|[5]|[6]|[7]|[8]|[9]|[10]|[11]|[12])*"
     assert I.regex(syntax="latex") == r"\langle11\rangle \{0,\dots,12\}^*"
 
 
@@ -99,14 +97,3 @@ def test_regexes_that_blow_up():
         with pytest.raises(ct.LimitError):
             ct.IndexSet.from_regex(regex, base=2, max_states=2000)
     assert ct.IndexSet.from_regex("(" * 5000 + "1" + ")" * 5000, base=2).first(2) == [1]
-
-
-@pytest.mark.slow
-def test_regexes_are_shorter_than_those_of_automata_lib():
-    ratios = []
-    for case in CASES:
-        automaton = ct.residues(ct.ConstantTerm(case["P"], case["Q"]), case["p"] ** case["r"])
-        for I in {automaton.where(value) for value in case["values"]} if 5 <= automaton.nr_states() <= 16 else ():
-            ratios.append(len(I.regex(max_length=10**8)) / len(GNFA.from_dfa(I.to_dfa()).to_regex()))
-    assert max(ratios) <= 1
-    assert math.prod(ratios) ** (1 / len(ratios)) <= 0.5

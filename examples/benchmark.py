@@ -1,0 +1,107 @@
+"""The benchmarks of docs/performance.md. Run them on a machine that does nothing else.
+
+python examples/benchmark.py [PART ...]
+"""
+
+import itertools
+import json
+import random
+import sys
+from pathlib import Path
+from statistics import geometric_mean
+
+from measure import measured
+
+import ctautomata as ct
+
+
+def states(seq, modulus):
+    return ct.residues(seq, modulus).nr_states()
+
+
+def classic_states(p, r):
+    from ctautomata.classic import CongruenceSchemeAutomatic
+
+    return CongruenceSchemeAutomatic("1/x+1+x", "1-x^2", p=p, r=r).nr_states_automaton()
+
+
+def residue_count(seq, modulus):
+    return len(ct.scaling_scheme(seq, modulus).possible_values())
+
+
+def tikz_lines(size):
+    rng = random.Random(size)
+    table = [[s] + [rng.randrange(size) for _ in range(2)] for s in range(size)]
+    return ct.Automaton(table, range(size)).to_tikz().count("\n")
+
+
+def motzkin_tikz_lines(modulus):
+    return ct.residues("motzkin", modulus).to_tikz().count("\n")
+
+
+def row(name, function, *arguments):
+    result, seconds, peak, _ = measured(function, *arguments)
+    print(f"{name:46}{seconds:8.2f} s{peak:6} MiB   {result}", flush=True)
+    return result
+
+
+def engine():
+    for seq, modulus in ("motzkin", "2^12"), ("motzkin", "61^2"), ("apery", "2^5"):
+        row(f"automaton of {seq} modulo {modulus}", states, seq, modulus)
+    for modulus in "2^18", "3^9":
+        row(f"residues of catalan modulo {modulus}", residue_count, "catalan", modulus)
+    row("first zero of motzkin modulo 997^2", ct.first_index, "motzkin", "997^2")
+    for modulus in "5^20", "1000003", "10^30":
+        row(f"M(10^100) modulo {modulus}", ct.term, "motzkin", "10^100", modulus)
+    for digits in 10**4, 10**5:
+        row(f"M(10^{digits}) modulo 1000", ct.term, "motzkin", f"10^{digits}", 1000)
+
+
+def constructions():
+    for p, r in (13, 2), (2, 8):
+        lifted = row(f"motzkin modulo {p}^{r}, lifted", states, "motzkin", p**r)
+        assert row(f"motzkin modulo {p}^{r}, classic", classic_states, p, r) == lifted
+
+
+def growth():
+    """Time and memory for each transition should stay about level."""
+    for p, powers in (2, (11, 12, 13)), (41, (2,)), (61, (2,)), (97, (2,)):
+        for r in powers:
+            count, seconds, peak, before = measured(states, "motzkin", p**r)
+            size = count * p
+            rates = f"{1e9 * seconds / size:5.0f} ns and {2**20 * (peak - before) / size:4.0f} bytes each"
+            print(
+                f"motzkin modulo {f'{p}^{r}':5}{size:12,} transitions{seconds:7.2f} s{peak:6} MiB {rates}", flush=True
+            )
+
+
+def figures():
+    for modulus in 5, 8:
+        row(f"TikZ of motzkin modulo {modulus}", motzkin_tikz_lines, modulus)
+    for size in 10, 30:
+        row(f"TikZ of {size} random states in base 3", tikz_lines, size)
+
+
+def regexes():
+    """Our length over that of automata-lib, for each residue of the test cases whose DFA has 5 to 16 states."""
+    from automata.fa.gnfa import GNFA
+
+    ratios = {"lsd": [], "msd": []}
+    for case in json.loads((Path(__file__).parent.parent / "tests" / "cases.json").read_text()):
+        if 5 <= case["automaton_states"] <= 16:
+            automaton = ct.residues(ct.ConstantTerm(case["P"], case["Q"]), case["p"] ** case["r"])
+            for indices, order in itertools.product(map(automaton.where, case["values"]), ratios):
+                if 5 <= len((dfa := indices.to_dfa(order=order)).states) <= 16:
+                    ours, theirs = indices.regex(order=order, max_length=10**8), GNFA.from_dfa(dfa).to_regex()
+                    ratios[order].append(len(ours) / len(theirs))
+    for name, found in (ratios | {"both orders": ratios["lsd"] + ratios["msd"]}).items():
+        print(f"{len(found)} regexes, {name}: geometric mean {geometric_mean(found):.3f} and at most {max(found):.2f}")
+
+
+PARTS = {part.__name__: part for part in (engine, constructions, growth, figures, regexes)}
+
+if __name__ == "__main__":
+    if not set(sys.argv[1:]) <= PARTS.keys():
+        sys.exit(f"{__doc__}\nPART is one of {', '.join(PARTS)}.")
+    for name in sys.argv[1:] or PARTS:
+        PARTS[name]()

@@ -1,0 +1,59 @@
+"""The examples of the README and the manual: pycon blocks are doctests, and console blocks are commands."""
+
+import doctest
+import re
+import shlex
+
+import pytest
+
+import ctautomata as ct
+from ctautomata.cli import main
+from ctautomata.cli.program import program
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def blocks(page):
+    return re.findall(r"^```(pycon|console)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
+def test_examples(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    names, failures = {}, []
+    for language, block in blocks(page):
+        if language == "pycon":
+            test = doctest.DocTestParser().get_doctest(block, names, page.name, str(page), 0)
+            doctest.DocTestRunner(verbose=False, optionflags=FLAGS).run(test, out=failures.append, clear_globs=False)
+            names = test.globs
+            continue
+        for command, expected in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
+            name, *arguments = shlex.split(command)
+            assert name == "ctautomata"
+            status = main(arguments)
+            out, err = capsys.readouterr()
+            if not doctest.OutputChecker().check_output(expected, err if status else out, FLAGS):
+                failures.append(f"$ {command}\n{out}{err}")
+    assert not failures, "\n".join(failures)
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\(([\w./-]+\.\w+)(?:#[\w-]+)?\)", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), f"{page.name} links to {target}"
+
+
+def test_the_reference_is_complete():
+    commands, api = ((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("command-line.md", "api.md"))
+    options = {max(option.opts, key=len) for command in program.commands.values() for option in command.params}
+    assert [
+        word for word in (*program.commands, *(o for o in options if o.startswith("-"))) if word not in commands
+    ] == []
+    assert [name for name in ct.__all__ if f"::: ctautomata.{name}\n" not in api] == []
+
+
+def test_ci_runs_the_test_command_of_the_readme():
+    (command,) = re.findall(r"^python3 .*pytest.*$", (ROOT / "README.md").read_text(encoding="utf-8"), re.MULTILINE)
+    assert command in (ROOT / ".ci" / "run").read_text().splitlines()

@@ -1,0 +1,78 @@
+import os
+import re
+import subprocess
+import sys
+import venv
+
+import pytest
+
+from tests.support import ROOT, require
+
+
+def example(name, *arguments):
+    command = [sys.executable, ROOT / "examples" / name, *arguments]
+    env = os.environ | {"PYTHONHASHSEED": "0"}  # the regexes of automata-lib depend on it
+    return subprocess.run(command, env=env, capture_output=True, text=True, check=True).stdout
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("table", "limit", "line"),
+    [
+        ("motzkin-squares", "200", "no zero: 5 13 31 37 61 79 97 103"),
+        ("catalan-2", "19", "19 470999"),
+        ("catalan-3", "15", "15 0"),
+        ("motzkin-automata", "8", "8 8090"),
+        ("motzkin-linear", "16", "16 12"),
+        ("motzkin-scaling", "6", "6 107"),
+    ],
+)
+def test_records(table, limit, line):
+    assert line in example("records.py", table, limit).splitlines()
+
+
+@pytest.mark.slow
+def test_the_benchmark_runs_and_regexes_are_short():
+    printed = example("benchmark.py")
+    assert re.search(r"modulo 1000003 .* 455560", printed)
+    mean, worst = map(float, re.search(r"both orders: geometric mean (\S+) and at most (\S+)", printed).groups())
+    assert mean <= 0.5
+    assert worst <= 1
+
+
+@pytest.mark.slow
+def test_the_gallery_shows_what_the_script_draws(tmp_path):
+    example("gallery.py", tmp_path)
+    shown = set(re.findall(r"gallery/(\S+\.svg)", (ROOT / "docs" / "gallery.md").read_text(encoding="utf-8")))
+    assert (
+        shown == {path.name for path in tmp_path.iterdir()} == {path.name for path in (ROOT / "docs/gallery").iterdir()}
+    )
+
+
+@pytest.mark.slow
+def test_the_notebook_runs_and_shows_what_is_stored():
+    import nbformat
+    from nbclient import NotebookClient
+
+    def texts(notebook):
+        outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
+        return [output.get("text") or output["data"]["text/plain"] for output in outputs]
+
+    notebook = nbformat.read(ROOT / "examples" / "tour.ipynb", as_version=4)
+    stored = texts(notebook)
+    assert stored == texts(NotebookClient(notebook).execute())
+
+
+@pytest.mark.slow
+def test_the_package_works_from_a_wheel_and_from_git(tmp_path):
+    require("git")
+    subprocess.run([sys.executable, "-m", "build", "--wheel", "-o", tmp_path, ROOT], check=True, capture_output=True)
+    venv.create(tmp_path / "venv", with_pip=True)
+    programs = tmp_path / "venv" / "bin"
+    for source in [*tmp_path.glob("*.whl")], ["--force-reinstall", "--no-deps", f"git+{ROOT.as_uri()}"]:
+        subprocess.run([programs / "pip", "install", "-q", *source], check=True, capture_output=True)
+        command = [programs / "ctautomata", "classify", "motzkin", "--prime", "2", "--figure", "motzkin.tex"]
+        printed = subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, encoding="utf-8").stdout
+        assert "ν₂(M(n)) is 0, 1 or 2" in printed
+        assert (tmp_path / "motzkin.tex").read_text().count(r"\node[state") == 10
+        assert list((tmp_path / "venv").rglob("ctautomata/py.typed"))
