@@ -19,6 +19,7 @@ TEXT_WIDTH, TEXT_HEIGHT = 12.0, 17.0  # cm, within LaTeX's article class with ro
 _UNITS = 2.0, 2.5, 3.0, 4.0, 5.5, 7.5, 10.0  # cm between neighbours, for states of the usual size
 _EDGES_ROUTED = 250  # after which a picture with nothing forbidden in it is good enough
 _SHRINKING, _SPREADING = 3.0, 0.06  # prices, for each edge
+_PLACEMENT = 3.0  # what a unit of a placement's cost weighs against the prices of routing
 
 
 class Picture(NamedTuple):
@@ -50,14 +51,17 @@ def lay_out(diagram: Diagram) -> Picture:
     edges = len(diagram.edges) + 1
     best: tuple[float, Picture] | None = None
     routed = 0
-    for arrangement in _arrangements(diagram, radii):
+    for cost, arrangement in _arrangements(diagram, radii):
         previous = np.inf
         for spread, centres in enumerate(arrangement):
             routes, price = route(diagram, centres, radii)
             picture = Picture(diagram, tuple(centres.tolist()), tuple(radii.tolist()), tuple(routes))
             allowed = price < FORBIDDEN or not _has_overlap(picture)
             price = (
-                price / edges + _SHRINKING * (1 / picture.scale - 1) + _SPREADING * spread + FORBIDDEN * (not allowed)
+                (price + _PLACEMENT * cost) / edges
+                + _SHRINKING * (1 / picture.scale - 1)
+                + _SPREADING * abs(spread - 1)
+                + FORBIDDEN * (not allowed)
             )
             if best is None or price < best[0]:
                 best = price, picture
@@ -82,25 +86,27 @@ def _has_overlap(picture: Picture) -> bool:
     return any((np.abs(points[:, None] - centres) < radii).any() for points in curves)
 
 
-def _arrangements(diagram: Diagram, radii: Array) -> Iterator[Iterator[Array]]:
-    """For each placement, the states' centres at growing distances."""
+def _arrangements(diagram: Diagram, radii: Array) -> Iterator[tuple[float, Iterator[Array]]]:
+    """For each placement its cost, and the states' centres at growing distances."""
     fixed = {i: state.position for i, state in enumerate(diagram.states) if state.position is not None}
     pairs = [(edge.source, edge.target) for edge in diagram.edges]
     units = [unit + 2 * (radii.max() - geometry.STATE_RADIUS) for unit in _UNITS]
     if len(fixed) == len(radii):
-        yield iter([np.array(list(fixed.values()))])
+        yield 0, iter([np.array(list(fixed.values()))])
     elif len(radii) > MAX_GRID_STATES:
         springs = spring_positions(len(radii), pairs, {i: at / units[1] for i, at in fixed.items()})
-        yield (_with_fixed(springs * unit, fixed) for unit in (units[1:2] if fixed else units[1:4]))
+        yield 0, (_with_fixed(springs * unit, fixed) for unit in (units[1:2] if fixed else units[1:4]))
     elif fixed:
-        yield from (iter([centres]) for centres in _around_fixed(len(radii), pairs, fixed, units[1]))
+        yield from ((cost, iter([centres])) for cost, centres in _around_fixed(len(radii), pairs, fixed, units[1]))
     else:
-        for cells in placement.place(len(radii), pairs, {})[:3]:
+        for cost, cells in placement.place(len(radii), pairs, {}):
             grid = np.array([complex(column, -row) for column, row in cells])
-            yield map((grid - grid[0]).__mul__, units)
+            yield cost, map((grid - grid[0]).__mul__, units)
 
 
-def _around_fixed(count: int, pairs: list[tuple[int, int]], fixed: dict[int, complex], unit: float) -> Iterator[Array]:
+def _around_fixed(
+    count: int, pairs: list[tuple[int, int]], fixed: dict[int, complex], unit: float
+) -> Iterator[tuple[float, Array]]:
     """Lay the grid over the fixed states, and place the others on its free cells."""
     points = np.array(list(fixed.values()))
     columns, rows = placement.COLUMNS - 1, placement.ROWS - 1
@@ -110,8 +116,8 @@ def _around_fixed(count: int, pairs: list[tuple[int, int]], fixed: dict[int, com
         points.real.min() - left * unit, points.imag.min() - (rows - round(np.ptp(points.imag) / unit)) // 2 * unit
     )
     pinned = {i: (round((at - corner).real / unit), round((at - corner).imag / unit)) for i, at in fixed.items()}
-    for cells in placement.place(count, pairs, pinned)[:3]:
-        yield _with_fixed(corner + unit * np.array([complex(*cell) for cell in cells]), fixed)
+    for cost, cells in placement.place(count, pairs, pinned):
+        yield cost, _with_fixed(corner + unit * np.array([complex(*cell) for cell in cells]), fixed)
 
 
 def _with_fixed(centres: Array, fixed: dict[int, complex]) -> Array:

@@ -19,13 +19,14 @@ _CELLS = COLUMNS * ROWS
 _MIDDLE = ROWS // 2
 
 _CROSSING, _THROUGH_STATE, _LENGTH = 2.5, 5.0, 0.6
-_LEFT_OF_START, _WIDTH, _HEIGHT, _OVERWIDE, _UNMIRRORED = 1.5, 0.3, 0.6, 4.0, 0.35
+_LEFT_OF_START, _BESIDE_START, _WIDTH, _HEIGHT, _OVERWIDE = 1.5, 0.6, 0.3, 0.6, 4.0
+_UNMIRRORED_STATE, _UNMIRRORED_EDGE = 0.25, 0.15
 _COMFORTABLE_WIDTH = 5
 _MIRROR_UP_TO = 16  # states
 _HOT, _COLD = 2.2, 0.12
 _STEPS_FOR_A_STATE = 700
 _EDGE_PRICINGS = 260_000  # for 10 states, and in proportion for more; it bounds the time by a count
-_MAX_SEEDS = 10
+_MAX_SEEDS, _KEPT = 10, 3
 
 Cell = tuple[int, int]
 
@@ -36,6 +37,7 @@ class _Tables(NamedTuple):
     passes: list[int]  # by segment, the cells
     passed_by: list[int]  # by cell, the segments
     length_cost: list[float]
+    mirror_image: list[int]  # by segment, in the middle row
 
 
 @cache
@@ -51,23 +53,25 @@ def _tables() -> _Tables:
     segment = np.zeros((_CELLS, _CELLS), int)
     segment[a, b] = segment[b, a] = np.arange(len(a))
     costs = np.round(_LENGTH * length**1.5, 6).tolist()
-    return _Tables(segment.tolist(), _bits(separates & separates.T), _bits(passes), _bits(passes.T), costs)
+    flipped = np.arange(_CELLS).reshape(COLUMNS, ROWS)[:, ::-1].ravel()
+    images = segment[flipped[a], flipped[b]].tolist()
+    return _Tables(segment.tolist(), _bits(separates & separates.T), _bits(passes), _bits(passes.T), costs, images)
 
 
 def _bits(matrix: Array) -> list[int]:
     return [int.from_bytes(row.tobytes(), "little") for row in np.packbits(matrix, axis=1, bitorder="little")]
 
 
-def place(count: int, pairs: list[tuple[int, int]], pinned: dict[int, Cell]) -> list[list[Cell]]:
-    """Placements as (column, row) for each state, the best first. State 0 is the start."""
+def place(count: int, pairs: list[tuple[int, int]], pinned: dict[int, Cell]) -> list[tuple[float, list[Cell]]]:
+    """The best placements with their costs, as (column, row) for each state. State 0 is the start."""
     neighbours = [sorted({b if a == s else a for a, b in pairs if s in (a, b)} - {s}) for s in range(count)]
     degree = 2 + sum(map(len, neighbours)) / count
     steps = _EDGE_PRICINGS * max(1, count / 10) ** 1.5 / degree
     seeds = max(1, min(_MAX_SEEDS, int(steps / (_STEPS_FOR_A_STATE * count))))
     steps = min(steps / seeds, 2 * _STEPS_FOR_A_STATE * count) if len(pinned) < count > 1 else 0
     runs = sorted(_Annealing(neighbours, pinned).run(random.Random(seed), int(steps)) for seed in range(seeds))
-    placements = dict.fromkeys(tuple(divmod(cell, ROWS) for cell in cells) for _, cells in runs)
-    return [list(cells) for cells in placements]
+    # Equal costs mean the same picture, shifted or flipped.
+    return [(cost, [divmod(cell, ROWS) for cell in cells]) for cost, cells in dict(runs).items()][:_KEPT]
 
 
 class _Annealing:
@@ -75,7 +79,7 @@ class _Annealing:
         self._neighbours, self._pinned, self._tables = neighbours, pinned, _tables()
         self._cell = [-1] * len(neighbours)
         self._occupant = [-1] * _CELLS
-        self._segments = self._by_column = self._by_row = self._mirrored = 0
+        self._segments = self._by_column = self._by_row = self._mirrored = self._mirrored_segments = 0
         self._cost = sum(self._put(state, cell) for state, cell in self._first_cells().items())
 
     def _first_cells(self) -> dict[int, int]:
@@ -112,7 +116,7 @@ class _Annealing:
             # The start keeps to the middle row, which is the axis of symmetry.
             if 0 in (state, other) and row != here % ROWS and not self._pinned:
                 continue
-            saved = self._cost, self._segments, self._by_column, self._by_row, self._mirrored
+            saved = self._cost, self._segments, self._by_column, self._by_row, self._mirrored, self._mirrored_segments
             change = -self._take(state)
             if other >= 0:
                 change += -self._take(other) + self._put(other, here)
@@ -123,7 +127,8 @@ class _Annealing:
                 if total < best[0] - 0.001:
                     best = round(total, 4), cell[:]
             else:
-                self._cost, self._segments, self._by_column, self._by_row, self._mirrored = saved
+                self._cost, self._segments, self._by_column, self._by_row = saved[:4]
+                self._mirrored, self._mirrored_segments = saved[4:]
                 cell[state], occupant[here], occupant[there] = here, state, other
                 if other >= 0:
                     cell[other] = there
@@ -142,13 +147,14 @@ class _Annealing:
 
     def _toggle(self, state: int, cell: int) -> float:
         """Add or remove a state with its edges. These never cross each other or pass through it."""
-        segment_to, crosses, passes, passed_by, length_cost = self._tables
+        segment_to, crosses, passes, passed_by, length_cost, mirror_image = self._tables
         segments, cells, own = self._segments, self._by_column, 0
         crossings, through, cost = 0, (passed_by[cell] & segments).bit_count(), 0.0
         for other in self._neighbours[state]:
             if (end := self._cell[other]) >= 0:
                 segment = segment_to[cell][end]
                 own |= 1 << segment
+                self._mirrored_segments ^= 1 << mirror_image[segment]
                 crossings += (crosses[segment] & segments).bit_count()
                 through += (passes[segment] & cells).bit_count()
                 cost += length_cost[segment]
@@ -168,5 +174,7 @@ class _Annealing:
         if width > _COMFORTABLE_WIDTH:
             cost += _OVERWIDE * (width - _COMFORTABLE_WIDTH)
         if len(self._cell) <= _MIRROR_UP_TO:
-            cost += _UNMIRRORED * (cells & ~self._mirrored).bit_count()
+            cost += _UNMIRRORED_STATE * (cells ^ self._mirrored).bit_count() / 2
+            cost += _UNMIRRORED_EDGE * (self._segments ^ self._mirrored_segments).bit_count() / 2
+            cost += _BESIDE_START * (cells >> (self._cell[0] // ROWS * ROWS) & (1 << ROWS) - 1).bit_count()
         return cost
