@@ -9,7 +9,7 @@ It shares no step with the lifted construction behind `ctautomata`'s own functio
 
 from ctautomata.classic.bounds import degree, degree_bound, low_degree, state_bound, total_degree
 from ctautomata.classic.builders import CongruenceScheme, CongruenceSchemeAutomatic, CongruenceSchemeScaling
-from ctautomata.classic.polynomials import cartier
+from ctautomata.classic.operators import cartier
 from ctautomata.classic.report import DisagreementError, Verification
 from ctautomata.classic.verification import verify, verify_first_difference, verify_term
 

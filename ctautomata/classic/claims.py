@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ctautomata.algebra.moduli import modulus_text
 from ctautomata.algebra.ring import Ring
 from ctautomata.arrays import Array
+from ctautomata.budget import Budget
 from ctautomata.dfao.automaton import Automaton
+from ctautomata.errors import shown
 from ctautomata.languages.index_set import IndexSet
 from ctautomata.notation import Subject, subscript
 from ctautomata.schemes.rules import Rules
@@ -32,7 +34,7 @@ class Precision:
         return f"modulo {modulus_text(self.p, self.r)}"
 
     def valuation(self, value: int) -> int:
-        return next(e for e in range(self.r, -1, -1) if value % self.p**e == 0)
+        return round(math.log(math.gcd(value, self.modulus), self.p))
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +68,8 @@ def claim_of(result: Scheme | Automaton | IndexSet) -> Claim | None:
         if asked is None or precision is None:
             return None
         observe, values = _observer(precision, asked.modulus), set(asked.values)
+        if values == {0}:  # being divisible does not depend on a unit
+            precision = replace(precision, ignores_units=True)
         return TableClaim(precision, result._table, result._accepting.tolist(), lambda value: observe(value) in values)
     precision = _precision(result.base, result.modulus, result.cap)
     if precision is None:
@@ -99,6 +103,7 @@ def _precision(base: int, modulus: int | None, cap: int | None) -> Precision | N
     if any(base % d == 0 for d in range(2, math.isqrt(base) + 1)):
         return None
     if modulus is None:
+        Budget().check_memory((cap or 0) ** 2, f"the cap {shown(cap)}", "use a smaller cap")  # before p^cap is computed
         return None if cap is None else Precision(base, cap, ignores_units=True)
     r = round(math.log(modulus, base))
     return Precision(base, max(1, r)) if base**r == modulus else None

@@ -1,8 +1,8 @@
 """Whether a classic scheme and a result of the lift agree for every n. No routine of the lift decides it."""
 
 import math
-from collections.abc import Callable, Hashable, Sequence
 
+from ctautomata.classic.claims import TableClaim
 from ctautomata.classic.columns import Columns
 from ctautomata.classic.effort import LOOP, Effort
 from ctautomata.schemes.rules import Rules
@@ -14,20 +14,14 @@ def least_difference(first: Rules, second: Rules, modulus: int, effort: Effort) 
     return next((n for n, column in columns.deciding() if column[a] != column[b]), None)
 
 
-def wrong_output(
-    table: Sequence[Sequence[int]],
-    outputs: Sequence[Hashable],
-    scaling: Rules,
-    expected: Callable[[int], Hashable],
-    effort: Effort,
-    *,
-    ignores_units: bool,
-) -> int | None:
-    """An n at which an lsd automaton does not give expected(A(n)), or None. It need not be minimal.
+def wrong_output(claim: TableClaim, scaling: Rules, effort: Effort) -> int | None:
+    """An n at which the claim's automaton is wrong, or None. It need not be minimal.
 
     Every word is read by the automaton and by a scaling scheme for A at once. There are finitely many triples of a
     state of each and the product of the coefficients so far.
     """
+    effort.hold(50 * claim.table.size)
+    table, ignores_units = claim.table.tolist(), claim.precision.ignores_units
     p, modulus = scaling.ring.p, scaling.ring.modulus
     targets, coefficients = scaling.targets[:, :, 0].tolist(), scaling.coefficients[:, :, 0].tolist()
     initial = scaling.initial.tolist()
@@ -37,7 +31,7 @@ def wrong_output(
             effort.spend(len(layer) * (p + 2) * LOOP)
             following = []
             for (state, i, factor), n in layer:
-                if outputs[state] != expected(factor * initial[i] % modulus):
+                if claim.outputs[state] != claim.expected(factor * initial[i] % modulus):
                     return n
                 for k, (target, j, c) in enumerate(zip(table[state], targets[i], coefficients[i], strict=True)):
                     product = (math.gcd(factor * c, modulus) if ignores_units else factor * c) % modulus

@@ -43,15 +43,17 @@ class Levels:
         self._fold = Folding(symmetries(problem.P, len(self._origin)) if symmetry else [], effort)
         self.levels: list[Level] = []
         self._matrices: list[Array] = []
-        chain = self._chain()
+        self._entries = 0
+        chain, steps = self._chain(), []
         monomials = sorted({self._origin, *(self._fold[u] for u in problem.Q)})
         with effort.budget.stage("expanding powers", len(chain)) as report:
             for done, (P, contracts) in enumerate(chain, 1):
-                images, reached = self._images(P, contracts, monomials, is_last=done == len(chain))
+                images, monomials = self._images(P, contracts, monomials, is_last=done == len(chain))
                 self.levels.append(Level(P, contracts, sorted(images)))
-                self._matrices.append(self._matrix(images, reached))
-                monomials = reached
+                steps.append(images)
                 report(done)
+        for level, images in enumerate(steps):  # only now, as the last level has more monomials than arrive there
+            self._matrices.append(self._matrix(images, self.levels[self.after(level)].monomials))
         coefficients = dict.fromkeys(self.levels[0].monomials, 0)
         for u, c in problem.Q.items():
             coefficients[self._fold[u]] += c
@@ -79,7 +81,8 @@ class Levels:
         self.effort.spend(CALL + matrix.size + cost + len(rows) * matrix.shape[1] * entry_cost(modulus))
         exact = rows.astype(matrix.dtype) @ matrix
         exact = exact.astype(np.int64) if matrix.dtype == float else exact
-        return (exact % modulus).astype(self._type, copy=False).reshape(-1, self.width(self.after(level)))
+        exact -= exact // modulus * modulus  # NumPy divides several times faster than it takes remainders
+        return exact.astype(self._type, copy=False).reshape(-1, self.width(self.after(level)))
 
     def _chain(self) -> list[tuple[Terms, bool]]:
         """Each P_i, and whether P_i^p is a polynomial in x^p. The chain ends, as P^(p^r) ≡ P(x^p)^(p^(r−1))."""
@@ -105,12 +108,11 @@ class Levels:
         reached = set(pending) if is_last else {self._origin}
         self.effort.foresee(2 * LOOP * sum(len(factors[tuple(e % divisor for e in u)]) for u in pending))
         images: dict[Exponents, Images] = {}
-        entries = 0
         for u in pending:
             terms = factors[tuple(e % divisor for e in u)]
-            entries += len(terms)
+            self._entries += len(terms)
             self.effort.spend(2 * LOOP * (3 + len(terms)))
-            self.effort.hold(130 * entries)
+            self.effort.hold(130 * self._entries)
             shift = tuple(e // divisor for e in u)
             image = images[u] = defaultdict(int)
             for k, v, c in terms:

@@ -22,7 +22,7 @@ from ctautomata.sequences.constant_term import ConstantTerm
 
 CLASSIC_WORK = 8e9  # for each prime power, unless max_states is given
 _TERMS_WORK = 1e9
-_TERM_COUNTS = 500, 200, 100, 50, 30, 20, 12, 8, 4, 2, 1
+_TERM_COUNTS = 300, 100, 50, 30, 20, 12, 8, 4, 2, 1
 
 
 class SecondOpinion:
@@ -57,7 +57,7 @@ class SecondOpinion:
     def compare_terms(self, claimed: list[Any], expected: list[Any], scope: str) -> None:
         for n, (one, other) in enumerate(zip(claimed, expected, strict=True)):
             if one != other:
-                raise disagreement(f"at n = {n} the result has {shown(one)}, but the definition gives {shown(other)}")
+                raise DisagreementError(f"at n = {n} the result differs from the definition {scope}")
         if expected:
             self.agree(f"the first {counted(len(expected), 'term')} of the definition, {scope}")
 
@@ -79,26 +79,18 @@ class SecondOpinion:
         return Effort(self._budget, "verifying")
 
     @contextmanager
-    def attempt(self, scope: str, about: str = "all n") -> Iterator[Effort]:
+    def attempt(self, scope: str, about: str = "all n", construction: str = "classic") -> Iterator[Effort]:
         """A block that is given up, on record, when it reaches a limit."""
         budget = self._budget if self._has_own_limit else self._budget.lowered(work=CLASSIC_WORK)
         try:
             yield Effort(budget, "it")
         except LimitError as error:
-            cause, _, advice = str(error).partition("; ")
-            # The default limit on work is this module's own, which no setting of the environment raises.
-            if "work limit" in cause and budget.max_work < self._budget.max_work:
-                advice = "any max_states (--max-states) lifts that limit"
-            self.leave_out(f"{about} {scope}, as the classic construction is out of reach: {cause}; {advice}")
+            cause = str(error)
+            if "work limit" in cause and budget.max_work < self._budget.max_work:  # the environment cannot raise it
+                cause = "it passes the small budget of work, which giving max_states (--max-states) lifts"
+            self.leave_out(f"{about} {scope}, as the {construction} construction is out of reach: {cause}")
 
 
 def classic_rules(seq: Sequence, p: int, r: int, effort: Effort, *, scaling: bool = False) -> Rules:
     levels = Levels(Problem.read(seq, 1, p, r), effort)
     return (merged(scaling_recurrences(levels), effort) if scaling else linear_recurrences(levels)).rules
-
-
-def disagreement(detail: str) -> DisagreementError:
-    return DisagreementError(
-        f"VERIFICATION FAILED: {detail}. Do not use this result. "
-        "Unless it belongs to another sequence or its file was edited, this is a defect in ctautomata"
-    )

@@ -2,14 +2,17 @@
 
 import math
 from operator import add, sub
+from typing import TypeVar
 
 from flint import fmpz_mpoly_ctx
 
 from ctautomata.algebra.laurent import Exponents, Terms
 from ctautomata.classic.effort import LOOP, Effort
 
+Coefficient = TypeVar("Coefficient")
 
-def cartier(F: Terms, p: int) -> Terms:
+
+def cartier(F: dict[Exponents, Coefficient], p: int) -> dict[Exponents, Coefficient]:
     """Λ_p: the terms whose exponents are all divisible by p, with those exponents divided by p."""
     return {tuple(e // p for e in u): c for u, c in F.items() if not any(e % p for e in u)}
 

@@ -9,6 +9,12 @@ from ctautomata.errors import Error
 class DisagreementError(Error):
     """Two independent computations differ. The message gives an index at which they do."""
 
+    def __str__(self) -> str:
+        return (
+            f"VERIFICATION FAILED: {super().__str__()}. Do not use this result. "
+            "Unless it belongs to another sequence or its file was edited, this is a defect in ctautomata"
+        )
+
 
 @dataclass(frozen=True, repr=False)
 class Verification:

@@ -1,18 +1,23 @@
 """A second opinion on a result: from the classic construction for all n, and from the definition's first terms."""
 
 from ctautomata.algebra.moduli import modulus_text, power_text
+from ctautomata.algebra.ring import Ring
 from ctautomata.analysis.classification import Classification
 from ctautomata.arguments import Integer, integer
+from ctautomata.budget import Budget
 from ctautomata.classic.claims import Precision, TableClaim, claim_of, recorded_definition
 from ctautomata.classic.columns import Columns
 from ctautomata.classic.comparison import least_difference, wrong_output
-from ctautomata.classic.opinion import SecondOpinion, classic_rules, disagreement
-from ctautomata.classic.report import Verification
+from ctautomata.classic.opinion import SecondOpinion, classic_rules
+from ctautomata.classic.recurrences import States
+from ctautomata.classic.report import DisagreementError, Verification
 from ctautomata.dfao.automaton import Automaton
 from ctautomata.errors import InputError, LimitError, shown
 from ctautomata.languages.index_set import IndexSet
 from ctautomata.notation import counted
 from ctautomata.progress import Progress
+from ctautomata.schemes import kinds
+from ctautomata.schemes.builders import minimal_representation
 from ctautomata.schemes.rules import Rules
 from ctautomata.schemes.scheme import Scheme
 from ctautomata.sequences.base import Sequence
@@ -34,7 +39,7 @@ def verify(
     >>> import ctautomata as ct
     >>> print(verify(ct.residues("motzkin", 8)))
     Verified.
-      Agrees: the first 500 terms of the definition, modulo 8.
+      Agrees: the first 300 terms of the definition, modulo 8.
       Agrees: all n modulo 8, by the classic linear scheme with 9 states.
     """
     if not isinstance(result, Scheme | Automaton | IndexSet | Classification):
@@ -55,9 +60,11 @@ def verify(
     if claim is None:
         opinion.leave_out("anything, as the result does not record which residues or valuations it is about")
     elif isinstance(claim, Rules):
-        _check_rules(claim, source, opinion)
+        is_classic = isinstance(result, Scheme) and isinstance(result._naming, States)
+        _check_rules(claim, source, opinion, by_lift=is_classic)
     else:
-        _check_table(claim, source, opinion)
+        classes = map(claim_of, result.classes.values()) if isinstance(result, Classification) else ()
+        _check_tables([claim, *(c for c in classes if isinstance(c, TableClaim))], source, opinion)
     if isinstance(result, Classification) and result.searched_to > result.cap:
         powers = f"{power_text(result.prime, result.cap + 1)} up to {power_text(result.prime, result.searched_to)}"
         opinion.leave_out(f"the search for terms divisible by {powers}", is_essential=False)
@@ -76,17 +83,23 @@ def _recorded_sequence(result: Scheme | Automaton | IndexSet, opinion: SecondOpi
         return None
 
 
-def _check_rules(rules: Rules, seq: Sequence, opinion: SecondOpinion) -> None:
+def _check_rules(rules: Rules, seq: Sequence, opinion: SecondOpinion, *, by_lift: bool) -> None:
+    """A classic scheme is checked by the lift, as no construction can vouch for itself."""
     precision = Precision(rules.ring.p, rules.ring.r)
     p, r, modulus = precision.p, precision.r, precision.modulus
     terms = opinion.first_terms(seq, modulus)
     opinion.compare_terms(_first_terms(rules, len(terms), opinion), terms, str(precision))
-    if opinion.has_classic(seq):
-        with opinion.attempt(str(precision)) as effort:
-            classic = classic_rules(seq, p, r, effort)
-            if (n := least_difference(rules, classic, modulus, effort)) is not None:
-                raise disagreement(f"at n = {shown(n)} the result differs from the classic scheme {precision}")
-            opinion.agree(f"all n {precision}, by the classic linear scheme with {counted(len(classic), 'state')}")
+    if by_lift or opinion.has_classic(seq):
+        name = "lifted" if by_lift else "classic"
+        with opinion.attempt(str(precision), construction=name) as effort:
+            other = _lifted_rules(seq, rules.ring, effort.budget) if by_lift else classic_rules(seq, p, r, effort)
+            if (n := least_difference(rules, other, modulus, effort)) is not None:
+                raise DisagreementError(f"at n = {shown(n)} the result differs from the {name} scheme {precision}")
+            opinion.agree(f"all n {precision}, by the {name} linear scheme with {counted(len(other), 'state')}")
+
+
+def _lifted_rules(seq: Sequence, ring: Ring, budget: Budget) -> Rules:
+    return kinds.linear(minimal_representation(seq, ring, budget), budget)[0]
 
 
 def _first_terms(rules: Rules, count: int, opinion: SecondOpinion) -> list[int]:
@@ -99,18 +112,19 @@ def _first_terms(rules: Rules, count: int, opinion: SecondOpinion) -> list[int]:
     return [column.item(0) for column in known[:count]]
 
 
-def _check_table(claim: TableClaim, seq: Sequence, opinion: SecondOpinion) -> None:
-    precision = claim.precision
+def _check_tables(claims: list[TableClaim], seq: Sequence, opinion: SecondOpinion) -> None:
+    """They share one precision."""
+    precision = claims[0].precision
     terms = opinion.first_terms(seq, precision.modulus)
-    opinion.compare_terms(list(map(claim.output, range(len(terms)))), list(map(claim.expected, terms)), str(precision))
+    claimed = [[claim.output(n) for claim in claims] for n in range(len(terms))]
+    expected = [[claim.expected(term) for claim in claims] for term in terms]
+    opinion.compare_terms(claimed, expected, str(precision))
     if opinion.has_classic(seq):
         with opinion.attempt(str(precision)) as effort:
-            effort.hold(50 * claim.table.size)
             classic = classic_rules(seq, precision.p, precision.r, effort, scaling=True)
-            table, ignores_units = claim.table.tolist(), precision.ignores_units
-            n = wrong_output(table, claim.outputs, classic, claim.expected, effort, ignores_units=ignores_units)
-            if n is not None:
-                raise disagreement(f"at n = {shown(n)} the result differs from the classic scheme {precision}")
+            for claim in claims:
+                if (n := wrong_output(claim, classic, effort)) is not None:
+                    raise DisagreementError(f"at n = {shown(n)} the result differs from the classic scheme {precision}")
             opinion.agree(f"all n {precision}, by the classic scaling scheme with {counted(len(classic), 'state')}")
 
 
@@ -133,7 +147,7 @@ def verify_term(
     terms = opinion.first_terms(seq, modulus) if n < opinion.MOST_TERMS else []
     if n < len(terms):
         if terms[n] != value % modulus:
-            raise disagreement(f"the result is {shown(value)}, but the definition gives {shown(terms[n])}")
+            raise DisagreementError(f"the result is {shown(value)}, but the definition gives {shown(terms[n])}")
         opinion.agree("the term, by expanding the definition")
     elif opinion.has_classic(seq, about="the term"):
         for p, r in opinion.prime_powers(modulus, about="the term"):
@@ -142,7 +156,9 @@ def verify_term(
                 classic = classic_rules(seq, p, r, effort)
                 found = Columns([classic], p**r, effort).at(n).item(0)
                 if found != value % p**r:
-                    raise disagreement(f"the result is {shown(value)}, but the classic scheme gives {found} {scope}")
+                    raise DisagreementError(
+                        f"the result is {shown(value)}, but the classic scheme gives {found} {scope}"
+                    )
                 opinion.agree(f"the term {scope}, by the classic linear scheme with {counted(len(classic), 'state')}")
     return opinion.report()
 
@@ -166,7 +182,7 @@ def verify_first_difference(
 
     def contradicted(source: str, found: int | None) -> Exception:
         claims = ("no difference" if at is None else f"the first difference at n = {shown(at)}" for at in (n, found))
-        return disagreement("the result has {}, but {source} {}".format(*claims, source=source))
+        return DisagreementError("the result has {}, but {source} {}".format(*claims, source=source))
 
     pairs = list(zip(opinion.first_terms(a, modulus), opinion.first_terms(b, modulus), strict=False))
     early = next((i for i, (x, y) in enumerate(pairs) if x != y), None)

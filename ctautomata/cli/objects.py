@@ -9,8 +9,16 @@ import ctautomata as ct
 from ctautomata.algebra.moduli import check_divides
 from ctautomata.arguments import integer
 from ctautomata.atomic import write_atomically
+from ctautomata.classic import verify_term
 from ctautomata.cli import options
 from ctautomata.cli.options import Number, print_json, refuse_both, report_written, shows_progress
+from ctautomata.cli.second_opinion import (
+    classic_scheme,
+    json_field,
+    print_report,
+    verified,
+    verify_option,
+)
 from ctautomata.cli.sources import automaton_of, index_set_of, needed_modulus, scheme_of, source_of
 from ctautomata.diagrams.drawable import Drawable, figure_format
 from ctautomata.digits import Order
@@ -30,8 +38,12 @@ _output = click.option("-o", "--output", required=True, metavar="FILE", help="Th
 @click.command(short_help="Print one term modulo any modulus.", context_settings={"ignore_unknown_options": True})
 @options.seq
 @click.argument("index", type=Number("the index", 0))
-@options.together(options.modulus, options.as_json)
-def term(seq: str, missing: int | None, index: int, modulus: int | None, as_json: bool) -> None:
+@options.together(options.modulus, verify_option)
+@click.option("--max-states", type=Number("--max-states", 1), metavar="N", help="The limit on states for --verify.")
+@options.as_json
+def term(
+    seq: str, missing: int | None, index: int, modulus: int | None, verify: bool, max_states: int | None, as_json: bool
+) -> None:
     """Print the term of SEQ at INDEX, modulo any modulus.
 
     \b
@@ -40,38 +52,49 @@ def term(seq: str, missing: int | None, index: int, modulus: int | None, as_json
     """
     source = source_of(seq, missing)
     value: object
+    report, read_off = None, "the term, which is read off the checked file"
     if isinstance(source, ct.Sequence):
-        value = ct.term(source, index, needed_modulus(source, modulus), progress=shows_progress())
+        modulus = needed_modulus(source, modulus)
+        value = ct.term(source, index, modulus, progress=shows_progress())
+        if verify:
+            report = verify_term(source, index, modulus, value, max_states=max_states, progress=shows_progress())
     elif isinstance(source, ct.Scheme):
         modulus = needed_modulus(source, modulus)
         check_divides(modulus, source.modulus)
         value = source(index) % modulus
+        report = verified([source], source, max_states, read_off) if verify else None
     else:
         automaton = automaton_of(source, modulus, None, None, None, None)
         value, modulus = automaton(index), automaton.modulus
         value = f"≥{value}" if value == automaton.cap is not None else value
+        report = verified([automaton], source, max_states, read_off) if verify else None
     if as_json:
-        print_json({"index": index, "modulus": modulus, "value": value})
+        print_json({"index": index, "modulus": modulus, "value": value} | json_field(report))
     else:
         click.echo(printable(str(value)))
+        print_report(report, aside=True)
 
 
 @click.command(short_help="Print the smallest congruence scheme.")
-@options.together(options.seq, options.modulus, _kind, options.latex)
+@options.together(options.seq, options.modulus, _kind)
+@click.option("--classic", is_flag=True, help="Use the construction of Rowland and Zeilberger, as in Straub's paper.")
+@options.latex
 @click.option(
     "-o", "--output", metavar="FILE", help="Write it there: as LaTeX with --latex or to .tex, or else as JSON."
 )
-@options.together(options.figure, options.standalone, options.max_states, options.as_json)
+@options.together(options.figure, options.standalone, options.max_states, verify_option, options.as_json)
 def scheme(
     seq: str,
     missing: int | None,
     modulus: int | None,
     kind: str | None,
+    classic: bool,
     latex: bool,
     output: str | None,
     figure: str | None,
     standalone: bool,
     max_states: int | None,
+    verify: bool,
     as_json: bool,
 ) -> None:
     """Print the recurrences that determine SEQ modulo a prime power. The kind is linear by default.
@@ -86,7 +109,9 @@ def scheme(
         file_format(output, "json" if latex else None)
     if figure is not None:
         figure_format(figure)
-    result = scheme_of(source_of(seq, missing), modulus, kind, max_states)
+    source = source_of(seq, missing)
+    result = (classic_scheme if classic else scheme_of)(source, modulus, kind, max_states)
+    report = verified([result], source, max_states) if verify else None
     if output is not None:
         if latex:
             write_atomically(output, result.to_latex())
@@ -103,6 +128,7 @@ def scheme(
         click.echo(f"{repr(result)[1:-1]}\nThat is too long to read; -o FILE or --json gives it in full.")
     else:
         click.echo(str(result))
+    print_report(report, latex=latex and output is None, aside=as_json)
     if figure is not None:
         result.draw(figure, standalone=standalone)
         report_written(figure)

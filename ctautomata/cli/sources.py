@@ -85,6 +85,19 @@ def index_set_of(
 ) -> ct.IndexSet:
     if isinstance(source, ct.IndexSet) and not equals and modulus is prime is cap is None:
         return source
+    automaton, targets = question_of(source, modulus, prime, cap, equals, max_states)
+    return automaton.where(targets, max_states=max_states, progress=shows_progress())
+
+
+def question_of(
+    source: Source,
+    modulus: int | None,
+    prime: int | None,
+    cap: int | None,
+    equals: tuple[str, ...],
+    max_states: int | None,
+) -> tuple[ct.Automaton, list[object]]:
+    """The automaton that --equals asks about, and the outputs that it names."""
     if not equals:
         raise click.UsageError("The option --equals is needed.")
     texts = [text for listed in equals for text in listed.split(",")]
@@ -95,4 +108,4 @@ def index_set_of(
     if automaton.modulus is automaton.cap is None:
         by_name = {str(value): value for value in automaton.values()}
         targets = [by_name[text] if text in by_name else integer(text, "--equals") for text in texts]
-    return automaton.where(targets, max_states=max_states, progress=shows_progress())
+    return automaton, targets

@@ -9,7 +9,17 @@ from ctautomata.analysis.value_table import NOT_COMPUTED, ValueTable, period_dat
 from ctautomata.arguments import integer
 from ctautomata.cli import options
 from ctautomata.cli.options import Number, print_json, refuse_both, report_written, shows_progress
-from ctautomata.cli.sources import automaton_of, heading, index_set_of, needed_modulus, scheme_of, source_of
+from ctautomata.cli.second_opinion import json_field, print_report, verified, verified_comparison, verify_option
+from ctautomata.cli.sources import (
+    Source,
+    automaton_of,
+    heading,
+    index_set_of,
+    needed_modulus,
+    question_of,
+    scheme_of,
+    source_of,
+)
 from ctautomata.diagrams.drawable import figure_format
 from ctautomata.digits import Order
 from ctautomata.errors import printable
@@ -19,11 +29,13 @@ from ctautomata.languages.index_set import MAX_REGEX_LENGTH
 from ctautomata.languages.regex_syntax import SYNTAXES, SyntaxName
 
 _READABLE_REGEX = 600
+_DESCRIPTIONS = "the formulas, densities and regular expressions, which are read off the checked automaton"
+_TABLE = "the values, least indices, densities and period, which are read off what was checked"
 
 
 @click.command(short_help="Sort all n by the p-adic valuation of the term.")
 @options.together(options.seq, options.prime, options.cap, options.latex, options.figure, options.standalone)
-@options.together(options.order, options.max_states, options.as_json)
+@options.together(options.order, options.max_states, verify_option, options.as_json)
 def classify(
     seq: str,
     missing: int | None,
@@ -34,6 +46,7 @@ def classify(
     standalone: bool,
     order: Order | None,
     max_states: int | None,
+    verify: bool,
     as_json: bool,
 ) -> None:
     """State the theorem about how often a prime divides the terms of SEQ.
@@ -59,20 +72,22 @@ def classify(
         max_states=max_states,
         progress=shows_progress(),
     )
+    report = verified([result], source, max_states, _DESCRIPTIONS) if verify else None
     if as_json:
-        print_json(result.to_dict())
+        print_json(result.to_dict() | json_field(report))
     else:
         click.echo(result.to_latex().rstrip() if latex else str(result))
+        print_report(report, latex=latex)
     if figure is not None:
         result.automaton(max_states=max_states).draw(figure, standalone=standalone)
         report_written(figure)
 
 
 @click.command(short_help="Which residues occur, first where, and how often.")
-@options.together(options.seq, options.modulus, options.max_states, options.as_json)
+@options.together(options.seq, options.modulus, options.max_states, verify_option, options.as_json)
 @click.option("--all", "whole", is_flag=True, help="Show every residue, however large the modulus.")
 def values(
-    seq: str, missing: int | None, modulus: int | None, max_states: int | None, as_json: bool, whole: bool
+    seq: str, missing: int | None, modulus: int | None, max_states: int | None, verify: bool, as_json: bool, whole: bool
 ) -> None:
     """Show the residues that SEQ takes and misses, with least indices, densities and the period.
 
@@ -92,15 +107,17 @@ def values(
     else:
         parts = [automaton_of(source, modulus, None, None, None, max_states)]
     tables = [ValueTable(part, max_states, shows_progress()) for part in parts]
+    checked = (table._automaton or part for table, part in zip(tables, parts, strict=True))
+    report = verified(checked, source, max_states, _TABLE) if verify else None
     periods = [table.period for table in tables]
     undecided = NOT_COMPUTED in periods and None not in periods
     period = NOT_COMPUTED if undecided else joint_period([part for part in periods if not isinstance(part, str)])
     definition = {"sequence": parts[0].definition}
     if as_json and len(tables) == 1:
-        print_json(definition | tables[0].data())
+        print_json(definition | tables[0].data() | json_field(report))
     elif as_json:
-        parts_data = [table.data() for table in tables]
-        print_json({**definition, "modulus": modulus, "period": period_data(period), "prime_powers": parts_data})
+        joint = {"modulus": modulus, "period": period_data(period), "prime_powers": [table.data() for table in tables]}
+        print_json({**definition, **joint, **json_field(report)})
     else:
         paragraphs = [table.text(whole) for table in tables]
         if len(tables) > 1:
@@ -109,6 +126,7 @@ def values(
                 "Which of these residues occur together is not decided, since the automata read different bases."
             )
         click.echo("\n".join([*heading(source), "\n\n".join(paragraphs)]))
+        print_report(report)
 
 
 @click.command(short_help="Describe the n at which a residue or valuation occurs.")
@@ -119,7 +137,7 @@ def values(
 @click.option(
     "--max-length", type=Number("--max-length", 1), metavar="N", help="Past it, a regex comes as definitions."
 )
-@options.together(options.figure, options.standalone, options.order, options.max_states, options.as_json)
+@options.together(options.figure, options.standalone, options.order, options.max_states, verify_option, options.as_json)
 def where(
     seq: str,
     missing: int | None,
@@ -134,6 +152,7 @@ def where(
     standalone: bool,
     order: Order | None,
     max_states: int | None,
+    verify: bool,
     as_json: bool,
 ) -> None:
     """Give the first members, density, formula and regular expression of a set of indices.
@@ -149,14 +168,21 @@ def where(
         figure_format(figure)
     source, order = source_of(seq, missing), order or "lsd"
     indices = index_set_of(source, modulus, prime, cap, equals, max_states)
+    report = None
+    if verify and equals and indices._condition is None:  # a set of many values does not record them
+        automaton, _ = question_of(source, modulus, prime, cap, equals, max_states)
+        report = verified([automaton], source, max_states, "the set, which is read off the checked automaton")
+    elif verify:
+        report = verified([indices], source, max_states, _DESCRIPTIONS)
     description = Description(indices)
     if as_json:
         asked = indices._condition
         about = {"sequence": asked and asked.subject and asked.subject.text, "condition": asked and asked.text}
         facts = description.data(order, syntax, max_length or MAX_REGEX_LENGTH, first)
-        print_json({**about, "base": indices.base, "order": order, "syntax": syntax, **facts})
+        print_json({**about, "base": indices.base, "order": order, "syntax": syntax, **facts, **json_field(report)})
     else:
         click.echo("\n".join([*heading(source), description.text(order, syntax, max_length or _READABLE_REGEX, first)]))
+        print_report(report)
     if figure is not None:
         indices._drawn_in(order, max_states).draw(figure, standalone=standalone)
         report_written(figure)
@@ -165,9 +191,15 @@ def where(
 @click.command(short_help="Prove a congruence, or find its least counterexample.")
 @click.argument("first", metavar="SEQ")
 @click.argument("second", metavar="SEQ")
-@options.together(options.missing, options.modulus, options.max_states, options.as_json)
+@options.together(options.missing, options.modulus, options.max_states, verify_option, options.as_json)
 def compare(
-    first: str, second: str, missing: int | None, modulus: int | None, max_states: int | None, as_json: bool
+    first: str,
+    second: str,
+    missing: int | None,
+    modulus: int | None,
+    max_states: int | None,
+    verify: bool,
+    as_json: bool,
 ) -> None:
     """Decide whether two sequences are congruent for all n, modulo any modulus.
 
@@ -181,6 +213,7 @@ def compare(
         raise click.UsageError(f"The files have different moduli, {min(known)} and {max(known)}; give --mod.")
     modulus = modulus or next(iter(known), None)
     terms: list[object] = []
+    sides: tuple[Source, Source] = sources
     if isinstance(a, ct.Sequence) and isinstance(b, ct.Sequence):
         modulus = needed_modulus(a, modulus)
         n = ct.first_difference(a, b, modulus, max_states=max_states, progress=shows_progress())
@@ -197,13 +230,18 @@ def compare(
             raise click.UsageError("Valuations can be compared only with valuations of the same cap.")
         n = x.first_difference(y)  # type: ignore[arg-type]
         terms = [side(n) for side in (x, y) if n is not None]
+        sides = x, y
+    report = verified_comparison(sides, modulus, n, terms, max_states) if verify else None
     modulo = f" modulo {modulus}" if modulus else ""
     if as_json:
-        print_json({"modulus": modulus, "congruent": n is None, "first_difference": n, "terms": terms or None})
-    elif n is None:
+        answer = {"modulus": modulus, "congruent": n is None, "first_difference": n, "terms": terms or None}
+        print_json(answer | json_field(report))
+        return
+    if n is None:
         click.echo(f"The sequences are {'congruent' if modulus else 'equal'} for all n{modulo}.")
     else:
         click.echo(printable(f"The least counterexample is n = {n}: the terms are {terms[0]} and {terms[1]}{modulo}."))
+    print_report(report)
 
 
 COMMANDS = [classify, values, where, compare]
