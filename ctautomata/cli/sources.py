@@ -85,6 +85,10 @@ def index_set_of(
 ) -> ct.IndexSet:
     if isinstance(source, ct.IndexSet) and not equals and modulus is prime is cap is None:
         return source
+    if isinstance(source, ct.Sequence | ct.Scheme) and equals and prime is cap is None:
+        residues = [text for listed in equals for text in listed.split(",")]
+        scheme = scheme_of(source, modulus, None, max_states)
+        return scheme.where(residues, max_states=max_states, progress=shows_progress())
     automaton, targets = question_of(source, modulus, prime, cap, equals, max_states)
     return automaton.where(targets, max_states=max_states, progress=shows_progress())
 

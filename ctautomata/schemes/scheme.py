@@ -14,6 +14,7 @@ from ctautomata.arguments import Integer, digit_order, integer, rational
 from ctautomata.arrays import Array
 from ctautomata.budget import Budget
 from ctautomata.dfao.automaton import Automaton
+from ctautomata.dfao.targets import target_values
 from ctautomata.diagrams.drawable import Drawable
 from ctautomata.diagrams.graph import Graph
 from ctautomata.digits import Order, digits_of
@@ -236,8 +237,12 @@ class Scheme(Drawable):
         return UnitOrbit(self._representation(budget).read_in(order, budget), budget).automaton()
 
     def where(self, values: Any, *, max_states: int | None = None, progress: Progress = None) -> IndexSet:
-        """As `Automaton.where`."""
-        automaton = self.automaton(max_states=max_states, progress=progress)
+        """As `Automaton.where`. For the residue 0 alone, the far smaller automaton of the valuations is enough."""
+        if not callable(values):
+            values = target_values(values, (), self.modulus, None)
+        source = self.valuation_scheme(max_states=max_states, progress=progress) if values == {0} else self
+        automaton = source.automaton(max_states=max_states, progress=progress)
+        automaton._subject = self._subject
         return automaton.where(values, max_states=max_states, progress=progress)
 
     def to_dfa(self, values: Any, *, order: Order = "lsd", max_states: int | None = None) -> "DFA":

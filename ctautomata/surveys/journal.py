@@ -56,7 +56,9 @@ class Journal:
         *lines, last = text.split("\n")
         if _is_whole(last) or not lines:
             lines.append(last)
-        records = [(n, line) for n, line in enumerate(lines, 1) if line.strip() and not line.lstrip().startswith("#")]
+        records = [
+            (n, line) for n, line in enumerate(lines, 1) if line.strip() and not line.lstrip().startswith(("#", "//"))
+        ]
         if not records or FORMAT not in records[0][1]:
             raise InputError("it is no survey journal")
         _check_header(_record(*records[0]), question)
@@ -97,7 +99,9 @@ def _record(number: int, line: str) -> dict[str, Any]:
 
 
 def _check_header(header: dict[str, Any], question: Question) -> None:
-    if header.get("format") != FORMAT or header.get("version") != VERSION:
+    if header.get("format") != FORMAT:
+        raise InputError("it is no survey journal")
+    if header.get("version") != VERSION:
         raise InputError(
             f"it has format version {shown(header.get('version'))}, and this ctautomata reads version {VERSION}"
         )

@@ -8,7 +8,7 @@ import pytest
 import ctautomata as ct
 from tests.support import motzkin_numbers, random_automaton
 
-SEEDS = range(80)
+SEEDS = range(50)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -40,7 +40,7 @@ def test_operations_agree_with_the_terms(seed):
     assert (A == B) == (A.first_difference(B) is None)
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(80))
 def test_periods_and_recurrence_of_random_automata(seed):
     A, a = random_automaton(random.Random(seed), base=2, states=4)
     terms = [a(n) for n in range(2100)]

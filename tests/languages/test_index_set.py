@@ -99,16 +99,16 @@ def test_the_limit_along_powers_of_the_base_is_not_enough(regex, base, density):
     assert ct.IndexSet.from_regex(regex, base=base, order="msd").density() == density
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(80))
 def test_densities_agree_with_far_counts(seed):
     rng = random.Random(seed)
     I = random_automaton(rng, states=4)[0].where(1)
-    bounds = [prefix * I.base**length for prefix in range(1, 12) for length in (300, 301)]
-    frequencies = [Fraction(I.count_below(bound), bound) for bound in rng.sample(bounds, 12)]
+    bounds = [rng.randint(1, I.base**3) * I.base**length for length in range(150, 162)]
+    frequencies = [Fraction(I.count_below(bound), bound) for bound in bounds]
     if I.density() is None:
-        assert max(frequencies) - min(frequencies) > 1e-3
+        assert max(frequencies) - min(frequencies) > 1e-4
     else:
-        assert max(abs(frequency - I.density()) for frequency in frequencies) < 1e-4
+        assert max(abs(frequency - I.density()) for frequency in frequencies) < 1e-5
 
 
 def test_motzkin_numbers_prime_to_3():

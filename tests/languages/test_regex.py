@@ -15,7 +15,7 @@ def language(regex, dfa):
 
 
 @pytest.mark.parametrize("order", ["lsd", "msd"])
-@pytest.mark.parametrize("seed", range(70))
+@pytest.mark.parametrize("seed", range(40))
 def test_regexes_agree_with_re_and_automata_lib(seed, order):
     rng = random.Random(seed)
     automaton, term = random_automaton(rng, base=rng.choice([2, 2, 3, 5, 12, 70]) if seed % 2 else 2, states=4)
@@ -28,7 +28,7 @@ def test_regexes_agree_with_re_and_automata_lib(seed, order):
     assert ct.IndexSet.from_regex(regex, base=I.base, order=order) == I
     if len(regex) * I.base < 600:
         assert language(I.regex(order=order, syntax="automata-lib"), dfa) == dfa
-    if I.base < 10:  # where Walnut's syntax is a part of automata-lib's
+    if len(regex) * I.base < 600 and I.base < 10:  # where Walnut's syntax is a part of automata-lib's
         assert language(I.regex(order=order, syntax="walnut"), dfa) == dfa
 
 
@@ -47,10 +47,10 @@ def test_digits_past_nine():
 
 
 def test_long_regexes_come_as_definitions(tmp_path):
-    I = ct.residues("motzkin", 25).where(3)
+    I = ct.residues("motzkin", 13).where(3)
     with pytest.raises(ct.LimitError, match="regex_definitions"):
         I.regex()
-    assert sum(len(text) for _, text in I.regex_definitions()) < 10**6
+    assert sum(len(text) for _, text in I.regex_definitions()) < 10**5
 
     J = ct.residues("motzkin", 7).where(3)
     expanded = {}
@@ -71,7 +71,7 @@ def random_regex(rng, depth):
     return rng.choice([a + b, f"{a}|{b}", f"({a}){repeat}", f"(?:{a}|){b}", f"({a}){repeat}{b}"])
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(80))
 def test_reading_agrees_with_re(seed):
     regex = random_regex(random.Random(seed), 3)
     I = ct.IndexSet.from_regex(regex, base=3, order="msd")

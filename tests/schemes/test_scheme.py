@@ -146,3 +146,9 @@ def test_latex_compiles_and_fits(tmp_path):
     assert r"A_{0}(3n+2) &\equiv 2 A_{0}(n) + A_{1}(n)" in schemes[0].to_latex()
     assert "A(5n+1)" in schemes[2].to_latex()
     assert "Overfull" not in compile_tex(tmp_path, article("\n".join(scheme.to_latex() for scheme in schemes)))
+
+
+def test_the_zeros_need_no_automaton_of_residues():
+    S = ct.linear_scheme("motzkin", 49)
+    assert S.where(49, max_states=100) == S.automaton().where(0)
+    assert "M(n) ≡ 0 (mod 49)" in repr(S.where(0))
