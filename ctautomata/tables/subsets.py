@@ -29,14 +29,15 @@ def determinise(
         silent = [target for digits, target in listed if digits is None]
         return silent, [(digit, target) for digits, target in listed if digits is not None for digit in digits]
 
-    def number(states: set[State]) -> int:
+    @cache
+    def number(seeds: frozenset[State]) -> int:
         nonlocal members
-        pending = list(states)
+        states, pending = set(seeds), list(seeds)
         while pending:
             new = [target for target in split_moves(pending.pop())[0] if target not in states]
             states.update(new)
             pending += new
-        members += 1 + len(states)
+        members += len(seeds) + len(states)
         subset = frozenset(states)
         if subset not in numbers:
             numbers[subset] = len(subsets)
@@ -46,14 +47,15 @@ def determinise(
     numbers: dict[frozenset[State], int] = {}
     subsets: list[frozenset[State]] = []
     table = []
-    number(set(starts))
+    number(frozenset(starts))
     with budget.stage(f"states of {what}") as report:
         for subset in subsets:  # the list grows as it is read
             successors: list[set[State]] = [set() for _ in range(base)]
             for state in subset:
                 for digit, target in split_moves(state)[1]:
                     successors[digit].add(target)
-            table.append([number(states) for states in successors])
+            members += base + sum(map(len, successors)) // 4
+            table.append([number(frozenset(states)) for states in successors])
             budget.check_states(len(subsets), what)
             budget.check_memory(60 * members + 500 * split_moves.cache_info().currsize, what, "use a simpler set")
             budget.check_work(_WORK_OF_A_MEMBER * members, what, "use a simpler set")
