@@ -18,8 +18,10 @@ from ctautomata.languages.family import Family
 from ctautomata.languages.index_set import IndexSet
 from ctautomata.schemes.builders import automatic_scheme, linear_scheme, scaling_scheme
 from ctautomata.schemes.scheme import Scheme
+from ctautomata.sequences.algebraic import Algebraic
 from ctautomata.sequences.base import Sequence
 from ctautomata.sequences.constant_term import ConstantTerm
+from ctautomata.sequences.diagonal import Diagonal
 from ctautomata.sequences.reading import catalogue, sequence
 from ctautomata.surveys.journal import Undecided
 from ctautomata.surveys.run import survey
@@ -27,9 +29,11 @@ from ctautomata.surveys.run import survey
 __version__ = "0.1.0"
 
 __all__ = [
+    "Algebraic",
     "Automaton",
     "Classification",
     "ConstantTerm",
+    "Diagonal",
     "Error",
     "Family",
     "IndexSet",

@@ -1,5 +1,6 @@
 """How results are written down, in Unicode and in LaTeX."""
 
+import re
 from collections.abc import Iterable
 from decimal import Context
 from fractions import Fraction
@@ -12,11 +13,15 @@ _MAX_FRACTION_LENGTH = 31
 
 
 class Subject(NamedTuple):
-    """The sequence that a result is about: its letter, and its formula as text and as LaTeX."""
+    """The sequence that a result is about: its letter, and its formula as text and as LaTeX.
+
+    Where its signs or indices are not those of its OEIS entry, `in_oeis` gives it in terms of that entry.
+    """
 
     symbol: str
     text: str
     latex: str
+    in_oeis: str = ""
 
     @property
     def symbol_latex(self) -> str:
@@ -24,11 +29,12 @@ class Subject(NamedTuple):
 
     @property
     def equation(self) -> str:
-        return f"{self.symbol}(n) = {self.text}"
+        return f"{self.symbol}(n) = {self.text}" + f", which is {self.in_oeis}" * bool(self.in_oeis)
 
     @property
     def equation_latex(self) -> str:
-        return f"{self.symbol_latex}(n) = {self.latex}"
+        in_oeis = re.sub("A[0-9]+", r"\\mathrm{\g<0>}", self.in_oeis).replace(" for ", r" \mbox{ for } ")
+        return f"{self.symbol_latex}(n) = {self.latex}" + f" = {in_oeis}" * bool(in_oeis)
 
 
 class Condition(NamedTuple):

@@ -35,6 +35,11 @@ class Laurent:
         ]
         return Laurent(variables, tuple(sorted(terms)))
 
+    @staticmethod
+    def of_polynomial(polynomial: fmpz_mpoly, variables: tuple[str, ...]) -> "Laurent":
+        terms = ((tuple(map(int, u)), Fraction(int(c))) for u, c in polynomial.terms())
+        return Laurent(variables, tuple(sorted(terms)))
+
     def modulo(self, modulus: int) -> Terms:
         """The terms that survive, each with its coefficient of least absolute value."""
         residues = ((u, residue(c, modulus, "the coefficient")) for u, c in self.terms)

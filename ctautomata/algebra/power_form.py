@@ -32,6 +32,14 @@ def power_form(node: Node, variables: tuple[str, ...]) -> PowerForm:
     return _Expander(variables).expand(node)
 
 
+def rational_function(node: Node, variables: tuple[str, ...]) -> RationalFunction:
+    """A formula without the index, expanded."""
+    for symbol in symbols(node):
+        if symbol.name == INDEX:
+            raise symbol.place.error("n is the index, and cannot stand in this formula; use another letter")
+    return power_form(node, variables).factor
+
+
 class _Expander:
     def __init__(self, variables: tuple[str, ...]) -> None:
         # FLINT takes only ASCII names.
@@ -64,7 +72,9 @@ class _Expander:
                 if offset.denominator != 1 or slope.denominator != 1:
                     raise above.place.error("the exponent is no integer")
                 return self._at(node, self._raise, self.expand(below), int(slope), int(offset))
-        raise node.place.error("a rational function is expected here")
+        raise node.place.error(
+            "a rational function is expected here; square roots belong in gf[...], and binomials in sum[...] or alone"
+        )
 
     def _polynomial(self, polynomial: fmpz_mpoly) -> RationalFunction:
         return RationalFunction(polynomial, self._context.constant(1))

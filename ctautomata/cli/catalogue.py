@@ -1,28 +1,79 @@
-"""The command that shows the catalogue."""
+"""The command that shows and searches the catalogue."""
 
 import click
 
 import ctautomata as ct
 from ctautomata.cli import options
 from ctautomata.cli.options import print_json
+from ctautomata.errors import shown
+from ctautomata.sequences import names
+from ctautomata.sequences.search import search
+
+_MAX_IN_FULL = 3
 
 
-@click.command("list", short_help="Show the sequences that are known by name.")
+@click.command(
+    "list", short_help="Show or search the sequences known by name.", context_settings={"ignore_unknown_options": True}
+)
+@click.argument("query", nargs=-1)
 @options.as_json
-def list_catalogue(as_json: bool) -> None:
+def list_catalogue(query: tuple[str, ...], as_json: bool) -> None:
     """Show the sequences that are known by name or OEIS number.
 
+    QUERY is words, or first terms. Terms match up to signs and a small shift of the index.
+
     \b
-    Example:
+    Examples:
       ctautomata list
+      ctautomata list lattice walks
+      ctautomata list 1,2,10,56,346
     """
-    known = ct.catalogue()
+    for word in query:
+        if word.startswith("--"):  # only negative terms may look like options
+            raise click.NoSuchOption(word)
+    found = search(" ".join(query))
     if as_json:
-        print_json([{"name": s.name, "oeis": s.oeis, "definition": s.definition, "terms": s.terms(8)} for s in known])
-        return
-    width = max(len(s.name or "") for s in known)
-    for s in known:
-        click.echo(f"{s.name:{width}}  {s.oeis}  {', '.join(map(str, s.terms(6))) + ', …':32}  {s.definition}")
+        print_json([_fields(entry) for entry in found])
+    elif not found:
+        click.echo(f"Nothing in the catalogue matches {shown(' '.join(query))}.")
+        if near := names.nearest(" ".join(query)):
+            click.echo(f"Did you mean {' or '.join(near)}?")
+    elif len(found) <= _MAX_IN_FULL:
+        click.echo("\n\n".join(map(_in_full, found)))
+    else:
+        width = max(len(entry.names[0]) for entry in found)
+        for entry in found:
+            differs = f"; ours is {entry.in_oeis}" * bool(entry.in_oeis)
+            click.echo(f"{entry.names[0]:{width}}  {entry.oeis}  {_first_terms(entry, 5):29}  {entry.title}{differs}")
+
+
+def _fields(entry: names.Entry) -> dict[str, object]:
+    known = ct.sequence(entry.oeis)
+    return {
+        "name": known.name,
+        "names": entry.names,
+        "title": entry.title,
+        "oeis": entry.oeis,
+        "offset": entry.offset,
+        "in_oeis": entry.in_oeis or f"{entry.oeis}(n)",
+        "definition": known.definition,
+        "source": entry.source,
+        "terms": known.terms(8),
+    }
+
+
+def _in_full(entry: names.Entry) -> str:
+    lines = [
+        f"{', '.join(entry.names)}: {entry.title}",
+        str(ct.sequence(entry.oeis)),
+        _first_terms(entry, 8),
+        f"OEIS {entry.oeis}, offset {entry.offset}. Formula: {entry.source}.",
+    ]
+    return "\n  ".join(lines)
+
+
+def _first_terms(entry: names.Entry, count: int) -> str:
+    return ", ".join([*map(str, ct.sequence(entry.oeis).terms(count)), "…"])
 
 
 COMMANDS = [list_catalogue]

@@ -59,9 +59,9 @@ class Sequence(ABC):
     def __repr__(self) -> str:
         return f"sequence({self._name or self.definition!r})"
 
-    def _named(self, symbol: str, name: str | None = None, oeis: str | None = None) -> Self:
+    def _named(self, symbol: str, name: str | None = None, oeis: str | None = None, in_oeis: str = "") -> Self:
         named = copy.copy(self)
-        named._subject, named._name, named._oeis = self._subject._replace(symbol=symbol), name, oeis
+        named._subject, named._name, named._oeis = self._subject._replace(symbol=symbol, in_oeis=in_oeis), name, oeis
         return named
 
     @abstractmethod

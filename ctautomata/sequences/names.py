@@ -12,8 +12,13 @@ from ctautomata.errors import InputError, shown
 class Entry(NamedTuple):
     names: list[str]
     oeis: str
+    offset: int
     symbol: str
+    title: str
     definition: str
+    source: str
+    in_oeis: str = ""
+    recurrence: list[int] | None = None
 
 
 @cache
@@ -28,17 +33,29 @@ def find(name: str) -> Entry | None:
     return _by_key().get(_key(name))
 
 
-def unknown_name(name: str) -> InputError:
+def mentions(entry: Entry, word: str) -> bool:
+    """Whether the word is the entry's OEIS number, or part of one of its names or of its title."""
+    if re.fullmatch("a[0-9]+", key := _key(word)):
+        return key == _key(entry.oeis)
+    return any(key in _key(text) for text in (*entry.names, entry.title))
+
+
+def nearest(name: str) -> list[str]:
     from difflib import get_close_matches
 
     key = _key(name)
-    if re.fullmatch("a[0-9]+", key):
+    keys = [_key(known) for entry in entries() for known in entry.names]
+    near = get_close_matches(key, keys, n=5, cutoff=0.65) + [known for known in keys if key in known]
+    return list(dict.fromkeys(_by_key()[known].names[0] for known in near if key))[:3]
+
+
+def unknown_name(name: str) -> InputError:
+    if re.fullmatch("a[0-9]+", _key(name)):
         return InputError(
             f"{shown(name)} is not in the catalogue, which `ctautomata list` shows; give the sequence by a formula, "
             "such as ct[(1/x+1+x)^n (1-x^2)]"
         )
-    near = get_close_matches(key, _by_key(), n=5, cutoff=0.65) + [known for known in _by_key() if key in known]
-    names = list(dict.fromkeys(_by_key()[known].names[0] for known in near if key))[:3]
+    names = nearest(name)
     guess = f"did you mean {' or '.join(names)}? " if names else ""
     return InputError(f"{shown(name)} is an unknown name; {guess}`ctautomata list` shows the catalogue")
 

@@ -1,21 +1,33 @@
 """Sequences from text."""
 
 import re
+from collections.abc import Callable
+from fractions import Fraction
 
 from ctautomata.algebra.power_form import INDEX, power_form, variables_of
 from ctautomata.errors import Error, InputError, printable, shown
 from ctautomata.notation import Subject
 from ctautomata.sequences import names
+from ctautomata.sequences.algebraic import Algebraic, read_equation
 from ctautomata.sequences.base import Sequence
+from ctautomata.sequences.binomial import binomial_product, binomial_sum
 from ctautomata.sequences.constant_term import ConstantTerm
+from ctautomata.sequences.diagonal import Diagonal
+from ctautomata.sequences.generating_function import generating_function
+from ctautomata.sequences.sporadic import Sporadic
+from ctautomata.syntax.linear import linear_form
 from ctautomata.syntax.parser import Parser
 from ctautomata.syntax.tex_text import tex_text
-from ctautomata.syntax.tree import Node, Place, Product, symbols
+from ctautomata.syntax.tree import Node, Place, Power, Product, Symbol, symbols
 
 SequenceLike = Sequence | str
 
 _NAME = re.compile(r"[\w\s'’.\-–]+(\(\d\))?")
-_FORMS = "a name such as motzkin, an OEIS number, or a constant term such as ct[(1/x+1+x)^n (1-x^2)]"
+_FORMS = (
+    "a name such as motzkin, an OEIS number, a constant term such as ct[(1/x+1+x)^n (1-x^2)], or one of "
+    "diag[1/(1-x-y)], gf[1/sqrt(1-4x)], alg[y = 1 + x y^2], sum[binomial(n,k)^3] and binomial(3n,n)"
+)
+_RANGE = "a sum must run over k = 0..n, as in sum_{k=0}^n; where the term is 0 outside another range, use this one"
 
 
 def sequence(text: SequenceLike) -> Sequence:
@@ -59,20 +71,23 @@ def subject_of(definition: str, symbol: str = "A") -> Subject:
 
 
 def _from_entry(entry: names.Entry) -> Sequence:
-    return _from_formula(entry.definition)._named(entry.symbol, entry.names[0], entry.oeis)
+    found = _from_formula(entry.definition)
+    if entry.recurrence and isinstance(found, ConstantTerm):
+        found = Sporadic(found, entry.recurrence)
+    return found._named(entry.symbol, entry.names[0], entry.oeis, entry.in_oeis)
 
 
 def _from_formula(text: str) -> Sequence:
     parser = Parser(text)
     symbol = _left_side(parser)
     head = parser.peek()
-    if parser.accept("ct"):
-        result = _constant_term(parser)
+    if head.text in _KINDS:
+        result = _KINDS[parser.take().text](parser)
     elif head.text == "[":
         result = _coefficient(parser)
+    elif _has_binomial(parser):
+        result = binomial_product(parser.sum())
     else:
-        if parser.accept("diag"):
-            _check_diagonal(parser.atom())
         raise InputError(f"{shown(text)} is not of a known form; a sequence is {_FORMS}")
     parser.finish()
     return result._named(symbol)
@@ -106,7 +121,7 @@ def _constant_term(parser: Parser) -> Sequence:
 
 
 def _coefficient(parser: Parser) -> Sequence:
-    """[x^n] F, the coefficient of a monomial, which is ct[F / x^n]."""
+    """[x^n] F, the coefficient of a monomial, which is ct[F / x^n]. Without n in F, that is a generating function."""
     place = parser.peek().place
     monomial = parser.atom()
     variables = variables_of([monomial])
@@ -115,6 +130,8 @@ def _coefficient(parser: Parser) -> Sequence:
             raise place.error(f"this is not of a known form; a sequence is {_FORMS}")
     formula = parser.product()
     _check_no_parameters(formula, {symbol.name for symbol in symbols(monomial)}, place)
+    if not _has_index(formula) and monomial == Power(Symbol(variables[0]), Symbol(INDEX)):
+        return generating_function(formula)
     return ConstantTerm._of(Product(((1, formula), (-1, monomial)), place=place))
 
 
@@ -138,7 +155,64 @@ def _has_index(formula: Node) -> bool:
     return any(symbol.name == INDEX for symbol in symbols(formula))
 
 
-def _check_diagonal(formula: Node) -> None:
-    variables = variables_of([formula])
-    if power_form(formula, variables).factor.denominator[(0,) * len(variables)] == 0:
-        raise formula.place.error("the denominator vanishes at 0, so there is no power series to take a diagonal of")
+def _has_binomial(parser: Parser) -> bool:
+    texts = {token.text for token in parser.rest()}
+    return bool(texts & {"binomial", "binom", "choose"}) or texts >= {"C", ","}
+
+
+def _bracketed(parser: Parser) -> Node:
+    opening, formula = parser.open(), parser.sum()
+    parser.close(opening)
+    return formula
+
+
+def _algebraic(parser: Parser) -> Sequence:
+    """What follows "alg": [equation] or [equation; first terms]."""
+    opening, sides, first_terms = parser.open(), read_equation(parser), list[Fraction]()
+    while parser.accept("," if first_terms else ";"):
+        first_terms.append(linear_form(parser.sum(), ())[0])
+    parser.close(opening)
+    return Algebraic._of(sides, first_terms)
+
+
+def _sum(parser: Parser) -> Sequence:
+    """What follows "sum": [term], [term, k=0..n], _{k=0}^n term or _{k=0..n} term."""
+    if parser.accept("_"):
+        opening = parser.open()
+        index = _lower_limit(parser)
+        if is_range := parser.accept(".."):
+            _check_upper_limit(parser, parser.sum)
+        parser.close(opening)
+        if not is_range:
+            _check_upper_limit(parser, parser.atom, parser.accept("^"))
+        return binomial_sum(parser.product(), index)
+    opening, term, index = parser.open(), parser.sum(), "k"
+    if parser.accept(","):
+        index = _lower_limit(parser)
+        _check_upper_limit(parser, parser.sum, parser.accept(".."))
+    parser.close(opening)
+    return binomial_sum(term, index)
+
+
+def _lower_limit(parser: Parser) -> str:
+    """Take "k=0", and give its letter."""
+    index = parser.take()
+    if index.kind != "variable" or index.text == INDEX or not (parser.accept("=") and parser.accept("0")):
+        raise index.place.error(_RANGE)
+    return index.text
+
+
+def _check_upper_limit(parser: Parser, read: Callable[[], Node], is_there: bool = True) -> None:
+    place = parser.peek().place
+    if not is_there or parser.peek().kind == "word" or read() != Symbol(INDEX):
+        raise place.error(_RANGE)
+
+
+# How to read what follows each word.
+_KINDS: dict[str, Callable[[Parser], Sequence]] = {
+    "ct": _constant_term,
+    "diag": lambda parser: Diagonal._of(_bracketed(parser)),
+    "alg": _algebraic,
+    "gf": lambda parser: generating_function(_bracketed(parser)),
+    "sum": _sum,
+}

@@ -73,5 +73,5 @@ def _tree(expression: Any, names: dict[Any, str]) -> Node:
         return Sum(((-1, product),)) if coefficient < 0 else product
     if expression.is_Pow:
         return Power(_tree(expression.base, names), _tree(expression.exp, names))
-    cause = "is no exact coefficient" if expression.is_Float else "cannot stand in a Laurent polynomial"
+    cause = "is no exact coefficient" if expression.is_Float else "cannot stand in a rational function"
     raise InputError(f"{shown(str(expression))} {cause}")

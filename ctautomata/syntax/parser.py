@@ -4,13 +4,14 @@ sum     = product (("+" | "-") product)*
 product = power (("*" | "/" | nothing) power)*
 power   = ("+" | "-")* atom ["^" power]
 atom    = number | variable | "(" sum ")" | "[" sum "]" | "{" sum "}" | "\\frac" atom atom
+        | "sqrt" atom | ("binomial" | "C") "(" sum "," sum ")" | "\\binom" atom atom | "{" sum "\\choose" sum "}"
 """
 
 from flint import fmpz
 
 from ctautomata.errors import InputError, LimitError, shown
 from ctautomata.syntax.tokens import Token, tokenise
-from ctautomata.syntax.tree import MAX_DEPTH, Node, Number, Power, Product, Sum, Symbol
+from ctautomata.syntax.tree import MAX_DEPTH, Binomial, Node, Number, Power, Product, Root, Sum, Symbol
 
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 
@@ -33,6 +34,9 @@ class Parser:
     def peek(self, ahead: int = 0) -> Token:
         return self._tokens[max(0, len(self._tokens) - 1 - ahead)]
 
+    def rest(self) -> list[Token]:
+        return self._tokens[::-1]
+
     def take(self) -> Token:
         return self._tokens.pop() if len(self._tokens) > 1 else self._tokens[0]
 
@@ -42,6 +46,29 @@ class Parser:
         if found:
             self.take()
         return found
+
+    def drop_argument(self) -> tuple[str, str] | None:
+        """Where the text writes an unknown function as A(x), make that A throughout, and give A and x."""
+        tokens = self.rest()
+        calls = [i for i, token in enumerate(tokens) if token.kind == "variable" and tokens[i + 1].text == "("]
+        plain = [i for i in calls if tokens[i + 2].kind == "variable" and tokens[i + 3].text == ")"]
+        if not plain:
+            return None
+        function, argument = tokens[plain[0]].text, tokens[plain[0] + 2].text
+        dropped = set()
+        for i in (i for i in calls if tokens[i].text == function):
+            if [token.text for token in tokens[i + 2 : i + 4]] != [argument, ")"]:
+                raise tokens[i].place.error(f"{function} may only be taken at {argument}; write a product with a *")
+            dropped |= {i + 1, i + 2, i + 3}
+        self._tokens = [token for i, token in enumerate(tokens) if i not in dropped][::-1]
+        return function, argument
+
+    def open(self) -> Token:
+        """Take an opening bracket, for `close`."""
+        token = self.take()
+        if token.text not in _CLOSING:
+            raise token.place.error("a bracket is expected here")
+        return token
 
     def finish(self) -> None:
         token = self.peek()
@@ -78,12 +105,24 @@ class Parser:
         token = self.take()
         if token.kind == "number":
             return Number(int(fmpz(token.text)), place=token.place)
+        if token.text == "binomial" or (token.text in ("C", "binom") and self._has_two_arguments()):
+            return self._binomial(token)
         if token.kind == "variable":
             return Symbol(token.text, place=token.place)
         if token.text in _CLOSING:
             inner = self.sum()
-            self._close(token)
+            if self.accept("choose"):
+                inner = Binomial(inner, self.sum(), place=token.place)
+            self.close(token)
             return inner
+        if token.text == "sqrt":
+            if self.peek().text not in ("(", "{", "["):
+                raise token.place.error("a square root needs brackets, as in sqrt(1 - 4x)")
+            if self.peek().text == "[" and self.peek(1).kind == "number" and self.peek(2).text == "]":
+                raise token.place.error("only square roots are read; give another root by its equation, in alg[...]")
+            return Root(self.atom(), place=token.place)
+        if token.text == "binom":
+            return Binomial(self._argument(), self._argument(), place=token.place)
         if token.text == "frac":
             return Product(((1, self._argument()), (-1, self._argument())), place=token.place)
         if token.kind == "word":
@@ -106,11 +145,28 @@ class Parser:
     def _argument(self) -> Node:
         """An argument of a LaTeX command, which without braces is one character: \\frac12."""
         token = self.peek()
-        if token.text == "frac":
-            raise token.place.error(r"a \frac inside a \frac needs braces")
+        if token.text in ("frac", "binom"):
+            raise token.place.error(rf"a \{token.text} inside another command needs braces")
         if token.kind == "number" and len(token.text) > 1:
             self._tokens[-1:] = [token._replace(text=token.text[1:]), token._replace(text=token.text[0])]
         return self.atom()
+
+    def _binomial(self, name: Token) -> Node:
+        opening, top = self.open(), self.sum()
+        if not self.accept(","):
+            raise name.place.error("a binomial has two arguments, as in binomial(2n, n)")
+        bottom = self.sum()
+        self.close(opening)
+        return Binomial(top, bottom, place=name.place)
+
+    def _has_two_arguments(self) -> bool:
+        """Whether a bracket with a comma in it comes next, which tells C(n,k) from the product C(1+x)."""
+        depth = 0
+        for token in reversed(self._tokens):
+            depth += (token.text in _CLOSING) - (token.text in _CLOSING.values())
+            if depth <= 0 or depth > MAX_DEPTH or (depth == 1 and token.text == ","):
+                break
+        return depth == 1 and token.text == ","
 
     def _sign(self) -> int:
         sign = 1
@@ -118,7 +174,7 @@ class Parser:
             sign *= 1 if self.take().text == "+" else -1
         return sign
 
-    def _close(self, opening: Token) -> None:
+    def close(self, opening: Token) -> None:
         token = self.peek()
         if self.accept(_CLOSING[opening.text]):
             return
@@ -128,4 +184,5 @@ class Parser:
 
     @staticmethod
     def _starts_atom(token: Token) -> bool:
-        return token.kind in ("number", "variable", "word") or token.text in (*_CLOSING, "frac")
+        named = token.kind in ("number", "variable", "word") and token.text != "choose"
+        return named or token.text in (*_CLOSING, "frac", "binom", "sqrt")

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from ctautomata.digits import decimal
 from ctautomata.syntax.tokens import GREEK
-from ctautomata.syntax.tree import Node, Number, Power, Product, Sum, Symbol
+from ctautomata.syntax.tree import Binomial, Node, Number, Power, Product, Root, Sum, Symbol
 
 _GREEK_COMMANDS = {letter: rf"\{name} " for name, letter in GREEK.items()}
 
@@ -38,6 +38,10 @@ def as_text(node: Node) -> str:
             return f"{_text_within(base, (Sum, Product, Power))}^-{decimal(value)}"
         case Power(base, raised):
             return f"{_text_within(base, (Sum, Product, Power))}^{_text_within(raised, (Sum, Product))}"
+        case Root(radicand):
+            return f"sqrt({as_text(radicand)})"
+        case Binomial(top, bottom):
+            return f"binomial({as_text(top)}, {as_text(bottom)})"
     raise TypeError(node)
 
 
@@ -54,7 +58,16 @@ def as_latex(node: Node) -> str:
             return rf"\frac{{{_latex_product(above)}}}{{{_latex_product(below)}}}" if below else _latex_product(above)
         case Power(base, raised):
             return f"{_latex_within(base, (Sum, Product, Power))}^{{{as_latex(raised)}}}"
+        case Root(radicand):
+            return rf"\sqrt{{{as_latex(radicand)}}}"
+        case Binomial(top, bottom):
+            return rf"\binom{{{as_latex(top)}}}{{{as_latex(bottom)}}}"
     raise TypeError(node)
+
+
+def as_latex_factor(node: Node) -> str:
+    """What may follow an operator such as a summation sign."""
+    return _latex_within(node, (Sum,))
 
 
 def _signed(terms: list[tuple[int, str]]) -> str:

@@ -37,6 +37,7 @@ _SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉"
 _COMMANDS = {
     **dict.fromkeys(("cdot", "times", "ast"), "*"),
     **dict.fromkeys(("frac", "dfrac", "tfrac", "cfrac"), "frac"),
+    **dict.fromkeys(("binom", "dbinom", "tbinom"), "binom"),
     "div": "/",
     "{": "{",
     "}": "}",
@@ -55,7 +56,7 @@ _TOKEN = re.compile(
         | \\(?P<greek>{"|".join(GREEK)})(?![A-Za-z]) | (?P<letters>{LETTER}+) ) (?P<index>{_INDEX})?
     | \\(?P<command> [A-Za-z]+ | [{{}}] )
     | (?P<raised> [{_SUPERSCRIPTS}]+ )
-    | (?P<mark> \*\* | := | [-+*/^()\[\]{{}}=,;_] )
+    | (?P<mark> \*\* | := | \.\. | [-+*/^()\[\]{{}}=,;_√] )
     """,
     re.VERBOSE,
 )
@@ -86,7 +87,8 @@ def tokenise(text: str) -> list[Token]:
     while at < end:
         match = _TOKEN.match(plain, at)
         if match is None:
-            raise Place(text, at).error(f"the character {shown(text[at])} has no meaning here")
+            hint = "; write factorials as binomials, such as binomial(2n,n)" if text[at] == "!" else ""
+            raise Place(text, at).error(f"the character {shown(text[at])} has no meaning here{hint}")
         tokens += _tokens_of(match, Place(text, at), letter_counts)
         at = match.end()
     return [*tokens, Token("end", "", Place(text, end))]
@@ -107,7 +109,7 @@ def _tokens_of(match: re.Match[str], place: Place, letter_counts: Counter[str]) 
     if match["number"]:
         yield Token("number", match[0].replace("_", ""), place)
     elif match["mark"]:
-        yield Token("mark", {"**": "^", ":=": "="}.get(match[0], match[0]), place)
+        yield Token("mark", {"**": "^", ":=": "=", "√": "sqrt"}.get(match[0], match[0]), place)
     elif match["raised"]:
         for piece in re.findall(r"[0-9]+|.", f"^({match[0].translate(_RAISED)})"):
             yield Token("number" if piece.isdigit() else "variable" if piece.isalpha() else "mark", piece, place)

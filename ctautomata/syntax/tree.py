@@ -1,7 +1,7 @@
 """The syntax tree of a formula."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
 
 from ctautomata.errors import InputError, shown
 
@@ -63,6 +63,19 @@ class Power(Node):
     exponent: Node
 
 
+@dataclass(frozen=True)
+class Root(Node):
+    """A square root."""
+
+    radicand: Node
+
+
+@dataclass(frozen=True)
+class Binomial(Node):
+    top: Node
+    bottom: Node
+
+
 def fraction(numerator: int, denominator: int = 1) -> Node:
     """The tree of a rational number."""
     size: Node = Number(abs(numerator))
@@ -80,5 +93,23 @@ def symbols(node: Node) -> Iterator[Symbol]:
                 yield symbol
             case Sum(parts) | Product(parts):
                 pending += [part for _, part in reversed(parts)]
-            case Power(base, exponent):
-                pending += [exponent, base]
+            case Power(first, second) | Binomial(first, second):
+                pending += [second, first]
+            case Root(radicand):
+                pending.append(radicand)
+
+
+def rewritten(node: Node, rule: Callable[[Node], Node]) -> Node:
+    """The tree with the rule applied to every node, from the leaves up."""
+    match node:
+        case Sum(parts) | Product(parts):
+            node = replace(node, parts=tuple([(sign, rewritten(part, rule)) for sign, part in parts]))
+        case Power(first, second) | Binomial(first, second):
+            node = type(node)(rewritten(first, rule), rewritten(second, rule), place=node.place)
+        case Root(radicand):
+            node = Root(rewritten(radicand, rule), place=node.place)
+    return rule(node)
+
+
+def renamed(node: Node, names: dict[str, str]) -> Node:
+    return rewritten(node, lambda n: replace(n, name=names.get(n.name, n.name)) if isinstance(n, Symbol) else n)

@@ -27,7 +27,7 @@ from ctautomata.sequences.lift.packed import PackedPowers
 from ctautomata.sequences.lift.polytope import closed_states
 from ctautomata.sequences.lift.symmetry import representatives
 
-_ADVICE = "ask for a smaller modulus, or use a lower degree or fewer variables"
+ADVICE = "ask for a smaller modulus, or use a lower degree or fewer variables"
 
 
 def lift(
@@ -37,22 +37,22 @@ def lift(
 
     def check_matrices(size: int) -> None:
         count = ring.p if digits is None else len(digits)
-        budget.check_memory(count * size**2 * (24 + ring.entry_bytes // 4), what, _ADVICE)
+        budget.check_memory(count * size**2 * (24 + ring.entry_bytes // 4), what, ADVICE)
 
     check_matrices(ring.r)
     box = Box(P, variables)
     methods: list[DensePowers | PackedPowers] = [DensePowers(P, box, ring, digits), PackedPowers(P, box, ring, digits)]
     powers = min(methods, key=lambda method: (method.memory > budget.max_memory, method.work))
-    budget.check_memory(powers.memory, what, _ADVICE)
-    budget.check_work(powers.work, what, _ADVICE)
+    budget.check_memory(powers.memory, what, ADVICE)
+    budget.check_work(powers.work, what, ADVICE)
 
-    states = closed_states(P, Q, variables, ring.r, lambda size: budget.check_memory(size, what, _ADVICE))
+    states = closed_states(P, Q, variables, ring.r, lambda size: budget.check_memory(size, what, ADVICE))
     equal_to = representatives(P, states)
     kept = np.flatnonzero(equal_to == np.arange(len(states)))
     position = np.searchsorted(kept, equal_to)
     check_matrices(len(kept))
-    budget.check_memory(40 * variables * len(kept) * int((states[:, 0] == ring.r - 1).sum()), what, _ADVICE)
-    budget.check_work(powers.work + len(powers.digits) * len(kept) * len(states) * (20 + 10 * variables), what, _ADVICE)
+    budget.check_memory(40 * variables * len(kept) * int((states[:, 0] == ring.r - 1).sum()), what, ADVICE)
+    budget.check_work(powers.work + len(powers.digits) * len(kept) * len(states) * (20 + 10 * variables), what, ADVICE)
 
     matrices = np.zeros((len(powers.digits), len(kept), len(kept)), ring.dtype)
     layer_of, exponents_of = states[kept, 0], states[kept, 1:]
@@ -64,7 +64,7 @@ def lift(
                 at = wanted - degree * box.low
                 rows, found = np.nonzero(((at >= 0) & (at <= degree * box.width)).all(axis=2))
                 entries = ring.array(coefficients(layer_of[rows], at[rows, found]))
-                _add_at(ring, matrices[i], (rows, position[columns[found]]), entries)
+                add_at(ring, matrices[i], (rows, position[columns[found]]), entries)
                 report(level * len(matrices) + i)
 
     start, value = np.zeros((2, len(kept)), ring.dtype)
@@ -75,7 +75,7 @@ def lift(
     return Representation(ring, start, matrices, value)
 
 
-def _add_at(ring: Ring, matrix: Array, where: tuple[Array, Array], entries: Array) -> None:
+def add_at(ring: Ring, matrix: Array, where: tuple[Array, Array], entries: Array) -> None:
     """Add entries that may share a position, as those of symmetric states do."""
     most_shared = int(np.bincount(where[0]).max(initial=0))
     exact = matrix if ring.modulus * most_shared < 2**63 else matrix.astype(object, copy=False)

@@ -27,7 +27,7 @@ _WORK = 200
 Polynomial = Any
 
 
-class _Packing:
+class Packing:
     """Sends x^u to a power of one variable, without collisions up to the exponents of P^degree."""
 
     def __init__(self, box: Box, degree: int, polynomial: Callable[[list[int]], Polynomial]) -> None:
@@ -43,8 +43,14 @@ class _Packing:
         return packed
 
 
-def _polynomials_modulo(modulus: int) -> Callable[[list[int]], Polynomial]:
+def polynomials_modulo(modulus: int) -> Callable[[list[int]], Polynomial]:
     return (lambda coefficients: nmod_poly(coefficients, modulus)) if modulus < 2**62 else fmpz_mod_poly_ctx(modulus)
+
+
+def packed_cost(length: int, modulus: int) -> tuple[int, int]:
+    """The memory and the work of one product of this length."""
+    words = length * (1 + modulus.bit_length() // 32)
+    return _BYTES * words, _WORK * words
 
 
 def packed_constant_term(P: Terms, Q: Terms, variables: int, n: int, modulus: int, budget: Budget) -> int:
@@ -57,7 +63,7 @@ def packed_constant_term(P: Terms, Q: Terms, variables: int, n: int, modulus: in
     budget.check_work(2 * _WORK * words * (1 if box.width.any() else n.bit_length()), what, advice)
     if not box.width.any():
         return pow(sum(P.values()), n, modulus) * Q.get((0,) * variables, 0) % modulus
-    packing = _Packing(box, n, fmpz_poly if exact_bits < modulus.bit_length() else _polynomials_modulo(modulus))
+    packing = Packing(box, n, fmpz_poly if exact_bits < modulus.bit_length() else polynomials_modulo(modulus))
     power = packing.pack(P) ** n
     total = 0
     for u, c in Q.items():
@@ -81,7 +87,7 @@ class PackedPowers:
     def levels(self) -> Levels:
         """For each m, the products for each digit k."""
         p, r = self._ring.p, self._ring.r
-        packing = _Packing(self._box, self._degree, _polynomials_modulo(self._ring.modulus))
+        packing = Packing(self._box, self._degree, polynomials_modulo(self._ring.modulus))
         power_of_H = [packing.polynomial([1])]
         yield self._level(packing, 0, power_of_H)
         if r > 1:
@@ -92,12 +98,12 @@ class PackedPowers:
                 power_of_H = self._times(power_of_H, H)
                 yield self._level(packing, m, power_of_H)
 
-    def _level(self, packing: _Packing, m: int, F: list[Polynomial]) -> Iterator[Product]:
+    def _level(self, packing: Packing, m: int, F: list[Polynomial]) -> Iterator[Product]:
         for previous, k in zip([0, *self.digits], self.digits, strict=False):
             F = self._times(F, self._lifted_power(packing, k - previous))
             yield self._ring.p * m + k, partial(_coefficients, F, packing.strides)
 
-    def _lifted_power(self, packing: _Packing, k: int) -> list[Polynomial]:
+    def _lifted_power(self, packing: Packing, k: int) -> list[Polynomial]:
         """(P + p w)^k, by the binomial theorem."""
         P, pw = packing.pack(self._P), packing.pack({(0,) * len(packing.strides): self._ring.p})
         top = min(k, self._ring.r - 1)

@@ -4,6 +4,9 @@ Fix a direction a. Let h be the greatest a·u over 0 and the exponents of P, and
 for the exponents of Q. A transition from (j, u) to (m, v) has a·(p v − u) ≤ (k + p m − j)·h with k < p. So from
 a·u ≤ j·h + c follows p·a·v ≤ p·m·h + (p − 1)·h + c, and by rounding down a·v ≤ m·h + c.
 
+A quotient's transition has a·(p v + k w − u) ≤ (p m + p − j − 1)·h instead, where w is the direction along which its
+coefficients are read. The same argument holds with c ≥ h − 1 + max(0, −a·w).
+
 Any set of directions is therefore correct. The normals of the Newton polytope's facets make the set smallest.
 """
 
@@ -19,14 +22,17 @@ from ctautomata.arrays import Array
 _MAX_CANDIDATE_FACETS = 30_000
 
 
-def closed_states(P: Terms, Q: Terms, variables: int, levels: int, check_memory: Callable[[int], None]) -> Array:
+def closed_states(
+    P: Terms, Q: Terms, variables: int, levels: int, check_memory: Callable[[int], None], along: Array | None = None
+) -> Array:
     """The rows (j, u), sorted."""
     of_P, of_Q = (np.array([(0,) * variables, *terms], np.int64) for terms in (P, Q))
 
     def bounds(directions: Array) -> tuple[Array, Array]:
         check_memory(16 * len(directions) * (len(of_P) + len(of_Q)))
         h = (of_P @ directions.T).max(axis=0)
-        return h, np.maximum(h - 1, (of_Q @ directions.T).max(axis=0))
+        drift = 0 if along is None else np.maximum(0, -directions @ along)
+        return h, np.maximum(h - 1 + drift, (of_Q @ directions.T).max(axis=0))
 
     axes = np.eye(variables, dtype=np.int64)
     (high, high_margin), (low, low_margin) = bounds(axes), bounds(-axes)

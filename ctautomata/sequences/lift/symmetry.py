@@ -20,14 +20,19 @@ _MAX_TRIES = 2000
 _MAX_SYMMETRIES = 100
 
 
-def representatives(P: Terms, states: Array) -> Array:
-    """For each state, the position of a state that is equal to it and represents itself."""
+def representatives(P: Terms, states: Array, along: Array | None = None) -> Array:
+    """For each state, the position of a state that is equal to it and represents itself.
+
+    A quotient's coefficients are read along a direction, which a symmetry must then keep.
+    """
     equal_to = np.arange(len(states))
     if len(states) <= _FEW_STATES or not 0 < len(P) <= _MAX_TERMS:
         return equal_to
     index = RowIndex(states.shape[1], np.int64)
     index.add(states)
     for g in islice(symmetries(P), _MAX_SYMMETRIES):
+        if along is not None and (along @ g != along).any():
+            continue
         images = index.find(np.column_stack([states[:, 0], states[:, 1:] @ g]))
         equal_to = np.where(images >= 0, np.minimum(equal_to, images), equal_to)
     while (equal_to[equal_to] != equal_to).any():
