@@ -106,7 +106,7 @@ def rows(equation: Any) -> list[fmpz_poly]:
 
 
 def in_plane(polynomial: fmpz_poly) -> fmpz_mpoly:
-    return PLANE.from_dict({(i, 0): c for i, c in enumerate(polynomial.coeffs())})
+    return PLANE.from_dict({(i, 0): c for i, c in enumerate(polynomial.coeffs()) if c})
 
 
 def as_fraction(number: fmpq) -> Fraction:

@@ -42,6 +42,8 @@ def term(seq: str, missing: int | None, index: int, modulus: int | None, as_json
     value: object
     if isinstance(source, ct.Sequence):
         value = ct.term(source, index, needed_modulus(source, modulus), progress=shows_progress())
+        if source._subject.in_oeis:
+            click.echo(f"Note: the sequence {source.name} is {source._subject.in_oeis}.", err=True)
     elif isinstance(source, ct.Scheme):
         modulus = needed_modulus(source, modulus)
         check_divides(modulus, source.modulus)

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from flint import fmpq_poly, fmpz_mod_mpoly_ctx, fmpz_mpoly
+from flint import fmpq_poly, fmpz_mpoly, nmod_mpoly_ctx
 
 from ctautomata.algebra import branches
 from ctautomata.algebra.branches import Branch, X, Y, as_fraction, as_polynomial, in_plane, order, rows
@@ -83,8 +83,10 @@ def _quotient(change: _Change, equation: fmpz_mpoly) -> tuple[fmpz_mpoly, fmpz_m
 
 def _rational_modulo(equation: fmpz_mpoly, p: int) -> Iterator[_Change]:
     """y = y₀ + p z, for each rational function y₀ that solves the equation modulo p. This mends 1/sqrt(f) at p = 2."""
-    reduced = fmpz_mod_mpoly_ctx.get(("x", "y"), modulus=p).from_dict(equation.to_dict())
-    for factor, _ in reduced.factor()[1]:
+    if p >= 2**62:  # far past any lift
+        return
+    terms = {u: int(c) % p for u, c in equation.terms() if c % p}  # FLINT can crash on a term that is 0
+    for factor, _ in nmod_mpoly_ctx.get(("x", "y"), modulus=p).from_dict(terms).factor()[1]:
         if factor.degrees()[1] == 1:
             constant, linear = map(fmpq_poly, rows(factor))
             if linear[0]:

@@ -17,6 +17,7 @@ from ctautomata.sequences.generating_function import generating_function
 from ctautomata.sequences.sporadic import Sporadic
 from ctautomata.syntax.linear import linear_form
 from ctautomata.syntax.parser import Parser
+from ctautomata.syntax.sums import read_summation
 from ctautomata.syntax.tex_text import tex_text
 from ctautomata.syntax.tree import Node, Place, Power, Product, Symbol, symbols
 
@@ -27,7 +28,6 @@ _FORMS = (
     "a name such as motzkin, an OEIS number, a constant term such as ct[(1/x+1+x)^n (1-x^2)], or one of "
     "diag[1/(1-x-y)], gf[1/sqrt(1-4x)], alg[y = 1 + x y^2], sum[binomial(n,k)^3] and binomial(3n,n)"
 )
-_RANGE = "a sum must run over k = 0..n, as in sum_{k=0}^n; where the term is 0 outside another range, use this one"
 
 
 def sequence(text: SequenceLike) -> Sequence:
@@ -175,44 +175,11 @@ def _algebraic(parser: Parser) -> Sequence:
     return Algebraic._of(sides, first_terms)
 
 
-def _sum(parser: Parser) -> Sequence:
-    """What follows "sum": [term], [term, k=0..n], _{k=0}^n term or _{k=0..n} term."""
-    if parser.accept("_"):
-        opening = parser.open()
-        index = _lower_limit(parser)
-        if is_range := parser.accept(".."):
-            _check_upper_limit(parser, parser.sum)
-        parser.close(opening)
-        if not is_range:
-            _check_upper_limit(parser, parser.atom, parser.accept("^"))
-        return binomial_sum(parser.product(), index)
-    opening, term, index = parser.open(), parser.sum(), "k"
-    if parser.accept(","):
-        index = _lower_limit(parser)
-        _check_upper_limit(parser, parser.sum, parser.accept(".."))
-    parser.close(opening)
-    return binomial_sum(term, index)
-
-
-def _lower_limit(parser: Parser) -> str:
-    """Take "k=0", and give its letter."""
-    index = parser.take()
-    if index.kind != "variable" or index.text == INDEX or not (parser.accept("=") and parser.accept("0")):
-        raise index.place.error(_RANGE)
-    return index.text
-
-
-def _check_upper_limit(parser: Parser, read: Callable[[], Node], is_there: bool = True) -> None:
-    place = parser.peek().place
-    if not is_there or parser.peek().kind == "word" or read() != Symbol(INDEX):
-        raise place.error(_RANGE)
-
-
 # How to read what follows each word.
 _KINDS: dict[str, Callable[[Parser], Sequence]] = {
     "ct": _constant_term,
     "diag": lambda parser: Diagonal._of(_bracketed(parser)),
     "alg": _algebraic,
     "gf": lambda parser: generating_function(_bracketed(parser)),
-    "sum": _sum,
+    "sum": lambda parser: binomial_sum(read_summation(parser)),
 }

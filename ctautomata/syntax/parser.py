@@ -7,13 +7,16 @@ atom    = number | variable | "(" sum ")" | "[" sum "]" | "{" sum "}" | "\\frac"
         | "sqrt" atom | ("binomial" | "C") "(" sum "," sum ")" | "\\binom" atom atom | "{" sum "\\choose" sum "}"
 """
 
+import re
+
 from flint import fmpz
 
 from ctautomata.errors import InputError, LimitError, shown
-from ctautomata.syntax.tokens import Token, tokenise
+from ctautomata.syntax.tokens import LETTER, Token, tokenise
 from ctautomata.syntax.tree import MAX_DEPTH, Binomial, Node, Number, Power, Product, Root, Sum, Symbol
 
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
+_ARGUMENT = re.compile(rf"\(-?[0-9]*\*?({LETTER}[0-9]*)(\^[0-9]+)?[)/]")  # (x), (-x), (2x), (x^2), (x/...
 
 
 def parse(text: str) -> Node:
@@ -51,10 +54,13 @@ class Parser:
         """Where the text writes an unknown function as A(x), make that A throughout, and give A and x."""
         tokens = self.rest()
         calls = [i for i, token in enumerate(tokens) if token.kind == "variable" and tokens[i + 1].text == "("]
-        plain = [i for i in calls if tokens[i + 2].kind == "variable" and tokens[i + 3].text == ")"]
-        if not plain:
+        found = ((i, _ARGUMENT.match("".join(token.text for token in tokens[i + 1 : i + 9]))) for i in calls)
+        # In x(y^2), it is y that is unknown. And x (2t), with its space, is how a product is printed.
+        named = [(i, match[1]) for i, match in found if match and match[1] not in ("y", tokens[i].text)]
+        named = [(i, name) for i, name in named if tokens[i + 3].text == ")" or not tokens[i + 1].place.follows_space]
+        if not named:
             return None
-        function, argument = tokens[plain[0]].text, tokens[plain[0] + 2].text
+        function, argument = tokens[named[0][0]].text, named[0][1]
         dropped = set()
         for i in (i for i in calls if tokens[i].text == function):
             if [token.text for token in tokens[i + 2 : i + 4]] != [argument, ")"]:

@@ -30,7 +30,9 @@ def as_text(node: Node) -> str:
                     text += "/"
                 elif previous == -1 or factor[0].isdigit() or (isinstance(left, Number) and factor[0] in "eE"):
                     text += "*"
-                elif not (isinstance(left, Number) or (text[-1] == ")" and factor[0] == "(")):
+                elif factor.startswith(("sqrt", "binomial")) or not (
+                    isinstance(left, Number) or (text[-1] == ")" and factor[0] == "(")
+                ):
                     text += " "
                 text += factor
             return text

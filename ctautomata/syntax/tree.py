@@ -22,6 +22,10 @@ class Place:
         excerpt = "…" * (begin > 0) + self.text[begin : begin + 66] + "…" * (len(self.text) > begin + 66)
         return f" (position {self.index + 1} of {shown(excerpt)})"
 
+    @property
+    def follows_space(self) -> bool:
+        return self.text[self.index - 1 : self.index].isspace()
+
     def error(self, message: str) -> InputError:
         return InputError(f"{message}{self}")
 

@@ -66,8 +66,9 @@ def test_random_square_roots_agree_with_a_recurrence(seed):
 
 @pytest.mark.parametrize(
     "formula",
-    ["sqrt(1-4x) + sqrt(1+4x)", "sqrt(1-4x)/sqrt(1-8x)", "sqrt(4-16x) + sqrt(1-4x)", "sqrt(x^2-4x^3)/x", "sqrt(1+2x+x^2)",
-     "sqrt((1-4x)^3)", "1 + x^20 sqrt(1-4x)", "sqrt(1 + x sqrt(1-4x))", "(1-2x-sqrt(1-4x))/x^2", "sqrt(9/4-x)"],
+    ["sqrt(1-4x) + sqrt(1+4x)", "sqrt(1-4x)/sqrt(1-8x)", "sqrt(4-16x) + sqrt(1-4x)", "sqrt(x^2-4x^3)/x",
+     "sqrt(1+2x+x^2)", "sqrt((1-4x)^3)", "1 + x^20 sqrt(1-4x)", "sqrt(1 + x sqrt(1-4x))",
+     "(1-2x-sqrt(1-4x))/x^2", "sqrt(9/4-x)"],
 )  # fmt: skip
 def test_square_roots_agree_with_sympy(formula):
     x, seq = sympy.Symbol("x", positive=True), ct.sequence(f"gf[{formula}]")

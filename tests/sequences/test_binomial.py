@@ -52,7 +52,7 @@ def test_random_sums_agree_with_adding_up(seed, monkeypatch):
 SPECIAL = {
     "sum[C(n,2k) C(2k,k)/(k+1)]": lambda n, k: C(n, 2 * k) * C(2 * k, k) // (k + 1),
     "sum[C(n+k,2k) C(2k,k)/(k+1)]": lambda n, k: C(n + k, 2 * k) * C(2 * k, k) // (k + 1),
-    "sum[C(n,k) C(3k,k)/(2k+1) (-2)^(n-k)]": lambda n, k: C(n, k) * C(3 * k, k) // (2 * k + 1) * (-2) ** (n - k),
+    "sum[C(n,k) C(3k,k)/(2k+1) * (-2)^(n-k)]": lambda n, k: C(n, k) * C(3 * k, k) // (2 * k + 1) * (-2) ** (n - k),
     "sum[C(2k,k) C(2n-2k,n-k)/((k+1)(n-k+1))]": lambda n, k: (
         C(2 * k, k) * C(2 * n - 2 * k, n - k) // ((k + 1) * (n - k + 1))
     ),
@@ -64,7 +64,7 @@ SPECIAL = {
     "sum[C(n+1,k+1) C(2n,k)]": lambda n, k: C(n + 1, k + 1) * C(2 * n, k),
     "sum[C(k,n-k) (2^k)^2]": lambda n, k: C(k, n - k) * 4**k,
     "C(3n+1,n)/(3n+1)": lambda n, k: (k == 0) * C(3 * n + 1, n) // (3 * n + 1),
-    "6 C(2n+2,n)/(3n+9) (n+3)": lambda n, k: (k == 0) * 2 * C(2 * n + 2, n),
+    "6 C(2n+2,n)/(3n+9) * (n+3)": lambda n, k: (k == 0) * 2 * C(2 * n + 2, n),
     "(-3)^n n C(2n,n-1)": lambda n, k: (k == 0) * (-3) ** n * n * C(2 * n, n - 1),
     "C(n,3)": lambda n, k: (k == 0) * C(n, 3),
     "C(5,n)": lambda n, k: (k == 0) * C(5, n),
@@ -104,6 +104,11 @@ def test_fractions():
     assert ct.first_difference(seq, "(2n+1) C(2n,n)/4^n", 27) is None
     with pytest.raises(ct.InputError, match="2 in a denominator, so it is not proved 2-integral; use another prime"):
         ct.residues(seq, 4)
+
+
+def test_negative_powers_in_terms_that_vanish_do_no_harm():
+    assert ct.first_difference("sum[4^(n-2k) C(n,2k) C(2k,k)^2]", "zagier-e", 8) is None
+    assert ct.first_difference("sum[(-1)^k 3^(n-3k) C(n,3k) C(2k,k) C(3k,k)]", "zagier-b", 9) is None
 
 
 def test_single_terms():

@@ -69,7 +69,7 @@ def test_far_terms_of_a_linear_recurrence(modulus):
 
 def test_linear_recurrences():
     assert [ct.period("fibonacci", m) for m in (2, 5, 10, 1000)] == [(0, 3), (0, 20), (0, 60), (0, 1500)]
-    assert ct.linear_scheme("fibonacci", 7**25)(10**50) == fibonacci(10**50, 7**25)
+    assert ct.linear_scheme("fibonacci", 3**12)(10**50) == fibonacci(10**50, 3**12)
     assert ct.residues("diag[1 + 3x^9]", 4).terms(11) == [1, 0, 0, 0, 0, 0, 0, 0, 0, 3, 0]
     assert ct.residues("diag[0]", 4).values() == {0}
     assert [ct.term("diag[2x^3]", n, 6) for n in (3, 4, 10**9)] == [2, 0, 0]

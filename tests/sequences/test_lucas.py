@@ -11,7 +11,8 @@ from ctautomata.sequences import lucas, names
 SPORADIC = [entry.names[0] for entry in names.entries() if entry.recurrence]
 APERY_SUM = "sum[binomial(n,k)^2 binomial(n+k,k)^2]"
 A133370 = [2, 3, 7, 13, 23, 29, 43, 47, 53, 67, 71, 79, 83, 89, 101, 103, 107, 109, 113, 127, 131, 137, 149, 157, 167,
-           173, 199, 223, 229, 239, 263, 269, 277, 281, 311, 313, 317, 337, 349, 353, 359, 373, 383, 389, 397]  # fmt: skip
+           173, 199, 223, 229, 239, 263, 269, 277, 281, 311, 313, 317, 337, 349, 353, 359, 373, 383, 389,
+           397]  # fmt: skip
 A260793 = [3, 11, 17, 19, 43, 83, 89, 97, 113, 137, 139, 163, 193, 211, 233, 241, 283, 307, 313, 331, 347, 353, 379]
 
 
@@ -35,8 +36,9 @@ def test_the_recurrences_agree_with_the_lift_at_larger_primes(name):
 
 @pytest.mark.parametrize(
     ("text", "proved"),
-    [(APERY_SUM, True), ("sum[3 (-2)^k C(n,k)^3]", True), ("C(2n,n)^2", True), ("sum[C(n,k) C(2k,k) C(2n-2k,n-k)]", True),
-     ("sum[C(n,k)^2 C(n+k+1,k)]", False), ("C(4n,2n)^2", False), ("C(3n,n) C(2n,n)", False), ("sum[k C(n,k)^2]", False)],
+    [(APERY_SUM, True), ("sum[3 (-2)^k C(n,k)^3]", True), ("C(2n,n)^2", True),
+     ("sum[C(n,k) C(2k,k) C(2n-2k,n-k)]", True), ("sum[C(n,k)^2 C(n+k+1,k)]", False), ("C(4n,2n)^2", False),
+     ("C(3n,n) C(2n,n)", False), ("sum[k C(n,k)^2]", False)],
 )  # fmt: skip
 def test_sums_take_the_fast_path_only_where_it_is_proved(text, proved):
     seq = ct.sequence(text)

@@ -77,20 +77,16 @@ def _absorbable(factors: list[Factor]) -> Iterator[tuple[int, int, int]]:
 
 def _sheared(double_sum: _DoubleSum) -> _DoubleSum:
     """Where a factor vanishes for j < m k, as C(n, 2k) does, put j + m k for j. Likewise with j and k exchanged."""
-    for factor, (moved, other) in product(double_sum.factors, _INDICES):
-        for part in factor.parts:
-            if part.constant == 0 and part[moved] == 1 and part[other] < 0:
-                return _shear(double_sum, moved, other, -part[other])
-    return double_sum
+    parts = [part for factor in double_sum.factors for part in factor.parts if part.constant == 0]
+    found = [(-part[other], moved, other) for part in parts for moved, other in _INDICES if part[moved] == 1]
+    m, moved, other = max([(0, *_INDICES[0]), *found])
 
-
-def _shear(double_sum: _DoubleSum, moved: int, other: int, m: int) -> _DoubleSum:
     def shear(line: Line) -> Line:
         return Line(*(c + m * line[moved] * (i == other) for i, c in enumerate(line)))
 
-    algebra, scales = _Algebra(0), list(double_sum.scales)
-    ((_, power),) = algebra.laurent(algebra.number(scales[moved]) ** m).terms  # which has a size limit
-    scales[other] *= power
+    scales = list(double_sum.scales)
+    power = _Algebra(0).number(scales[moved]) ** m  # which has a size limit
+    scales[other] *= Fraction(int(power.numerator[0,]), int(power.denominator[0,]))
     factors = [f._replace(top=shear(f.top), bottom=shear(f.bottom)) for f in double_sum.factors]
     return _DoubleSum(tuple(scales), factors, shear(double_sum.degree))
 

@@ -54,6 +54,11 @@ class Summand:
         total *= constant
         return Fraction(int(total.p), int(total.q))
 
+    def vanishes_past(self, m: int) -> bool:
+        """Whether it is plain that only k ≤ n/m count: some binomial needs n − m k ≥ 0, or more."""
+        parts = [part for top, bottom in self.binomials for part in (bottom, top.minus(bottom))]
+        return m == 1 or any(part.constant <= 0 < part.j and (m - 1) * part.j + part.k <= 0 for part in parts)
+
     def largest_top(self, n: int) -> int:
         return max((max(top.at(n, 0), top.at(0, n)) for top, _ in self.binomials), default=0)
 

@@ -19,14 +19,18 @@ from ctautomata.sequences.binomial.summand import Summand, read_summand
 from ctautomata.sequences.constant_term import ConstantTerm
 from ctautomata.sequences.lift import lift, lift_quotient
 from ctautomata.syntax.printing import as_latex, as_latex_factor, as_text
+from ctautomata.syntax.sums import RANGE, Summation
 from ctautomata.syntax.tree import Node, Symbol
 
 
-def binomial_sum(term: Node, index: str) -> Sequence:
-    """The sum of the term over index = 0..n."""
+def binomial_sum(summation: Summation) -> Sequence:
+    term, index, divisor = summation
+    summand = read_summand(term, index)
+    if not summand.vanishes_past(divisor):
+        raise term.place.error(RANGE)
     limits = "" if index == "k" else f"_{{{index}=0}}^n "
     latex = rf"\sum_{{{as_latex(Symbol(index))}=0}}^{{n}} {as_latex_factor(term)}"
-    return _sequence(read_summand(term, index), Subject("A", f"sum{limits}[{as_text(term)}]", latex))
+    return _sequence(summand, Subject("A", f"sum{limits}[{as_text(term)}]", latex))
 
 
 def binomial_product(term: Node) -> Sequence:
@@ -62,14 +66,6 @@ class _Summed(Sequence):
         budget.check_memory(count * (100 + memory), what, advice)
         budget.check_work(count * work, what, advice)
 
-    def _reduced(self, polynomial: Laurent, ring: Ring) -> Terms:
-        if any(c.denominator % ring.p == 0 for _, c in polynomial.terms):
-            raise InputError(
-                f"as it is written, the sum has {shown(ring.p)} in a denominator, so it is not proved "
-                f"{shown(ring.p)}-integral; use another prime, or give the sequence as ct[...], diag[...] or gf[...]"
-            )
-        return polynomial.modulo(ring.modulus)
-
 
 class BinomialConstantTerm(_Summed, ConstantTerm):
     """A binomial sum or product that is ct[P^n Q]."""
@@ -78,7 +74,10 @@ class BinomialConstantTerm(_Summed, ConstantTerm):
         self._summand, self._P, self._Q = summand, P, Q
 
     def _lift(self, ring: Ring, budget: Budget, digits: Collection[int] | None = None) -> Representation:
-        P, Q, summand = self._reduced(self._P, ring), self._reduced(self._Q, ring), self._summand
+        summand = self._summand
+        if summand.summed and not _is_integral(self._P, ring):  # 4^(n-2k) C(n,2k) has no fraction in its quotient
+            return BinomialQuotient(summand)._lift(ring, budget, digits)
+        P, Q = _reduced(self._P, ring), _reduced(self._Q, ring)
         # Without divisors, a constant Q is the summand's constant scale. In one variable, the lift is as quick.
         plain = not summand.divisors and all(scale.denominator % ring.p for scale in summand.scales)
         if ring.r == 1 and plain and len(self.variables) > 1 and lucas.is_proved(self._P, self._Q):
@@ -107,4 +106,17 @@ class BinomialQuotient(_Summed):
 
     def _lift(self, ring: Ring, budget: Budget, digits: Collection[int] | None = None) -> Representation:
         along = (1,) + (0,) * (len(self._F.variables) - 1)
-        return lift_quotient(self._reduced(self._R, ring), self._reduced(self._F, ring), along, ring, budget, digits)
+        return lift_quotient(_reduced(self._R, ring), _reduced(self._F, ring), along, ring, budget, digits)
+
+
+def _is_integral(polynomial: Laurent, ring: Ring) -> bool:
+    return all(c.denominator % ring.p for _, c in polynomial.terms)
+
+
+def _reduced(polynomial: Laurent, ring: Ring) -> Terms:
+    if not _is_integral(polynomial, ring):
+        raise InputError(
+            f"as it is written, the formula has {shown(ring.p)} in a denominator, so it is not proved "
+            f"{shown(ring.p)}-integral; use another prime, or give the sequence as ct[...], diag[...] or gf[...]"
+        )
+    return polynomial.modulo(ring.modulus)
