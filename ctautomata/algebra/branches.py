@@ -1,5 +1,6 @@
 """The power series y(x) with rational coefficients that solve a polynomial equation E(x, y) = 0."""
 
+import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -12,8 +13,11 @@ PLANE = fmpz_mpoly_ctx.get(("x", "y"), "lex")
 X, Y = PLANE.gens()
 
 MAX_SHARED_TERMS = 200
-_MAX_SIZE = 20_000  # of the box that holds the terms of an equation
+# Past these, factoring an equation or finding its first terms takes long.
+_MAX_DEGREE_IN_X = 500
 _MAX_DEGREE_IN_Y = 64
+_MAX_COEFFICIENTS = 10_000
+_MAX_DIGITS = 200
 
 
 class Branch(NamedTuple):
@@ -85,15 +89,21 @@ def substituted(equation: fmpz_mpoly, shift: fmpq_poly, scale: fmpq_poly, denomi
 
 def irreducible_factors(equation: fmpz_mpoly) -> list[fmpz_mpoly]:
     """Those that hold y, each once."""
-    check_size(*map(int, equation.degrees()))
+    check_size(equation.degrees(), equation)
     return [factor for factor, _ in equation.factor()[1] if factor.degrees()[1]]
 
 
-def check_size(in_x: int, in_y: int) -> None:
-    if in_y > _MAX_DEGREE_IN_Y or (in_x + 1) * (in_y + 1) > _MAX_SIZE:
+def check_size(degrees: Sequence[int], polynomial: fmpz_mpoly) -> None:
+    """Refuse an equation of these degrees in x, y and any square roots, or with the coefficients of this polynomial."""
+    if (
+        degrees[0] > _MAX_DEGREE_IN_X
+        or max(degrees[1:]) > _MAX_DEGREE_IN_Y
+        or math.prod(degree + 1 for degree in degrees) > _MAX_COEFFICIENTS
+        or max(map(abs, polynomial.coeffs()), default=0) >= 10**_MAX_DIGITS
+    ):
         raise LimitError(
-            f"the equation has degree {in_x:,} in x and {in_y:,} in y, and the size limit is degree "
-            f"{_MAX_DEGREE_IN_Y} in y and {_MAX_SIZE:,} coefficients; use smaller exponents"
+            f"the series' equation passes the size limit of degree {_MAX_DEGREE_IN_X} in x and {_MAX_DEGREE_IN_Y} in "
+            f"y, with {_MAX_COEFFICIENTS:,} coefficients of {_MAX_DIGITS} digits; use smaller exponents and numbers"
         )
 
 

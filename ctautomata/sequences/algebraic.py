@@ -171,8 +171,11 @@ def _agreement(branch: Branch, terms: list[Fraction]) -> int:
 
 
 def _starts(found: list[Branch], count: int) -> str:
-    starts = (branch.terms(max(count, len(branch.start))) for branch in found[:4])
-    return " or ".join(f"[{', '.join(map(fraction_text, start))}]" for start in starts)
+    texts = []
+    for branch in found[:4]:
+        terms = [fraction_text(term) for term in branch.terms(max(count, len(branch.start)))]
+        texts.append(", ".join(terms if len(terms) < 12 else [*terms[:5], f"… {len(terms) - 6} more …", terms[-1]]))
+    return " or ".join(f"[{text}]" for text in texts)
 
 
 def _check_expansion(branch: Branch, count: int, modulus: int | None, budget: Budget) -> None:

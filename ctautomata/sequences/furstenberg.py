@@ -9,6 +9,7 @@ choice can only fail, and success proves that every term is p-integral.
 
 from collections import deque
 from collections.abc import Iterator
+from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ from flint import fmpq_poly, fmpz_mpoly, nmod_mpoly_ctx
 
 from ctautomata.algebra import branches
 from ctautomata.algebra.branches import Branch, X, Y, as_fraction, as_polynomial, in_plane, order, rows
-from ctautomata.errors import InputError, shown
+from ctautomata.errors import InputError, LimitError, shown
 
 _TERMS_LOOKED_AT = 64
 _MAX_SUBSTITUTIONS = 40
@@ -62,7 +63,9 @@ def as_diagonal(equation: fmpz_mpoly, branch: Branch, p: int) -> tuple[fmpz_mpol
             return _quotient(change.then(last), branch.rest)
         for step in (*_rational_modulo(equation, p), *_double_points(equation, p)):
             z = step.solve(terms)
-            if z and all(term.denominator % p for term in z):
+            if not z or any(term.denominator % p == 0 for term in z):
+                continue
+            with suppress(LimitError):  # a substitution that makes the equation too large is a poor one
                 (changed,) = branches.irreducible_factors(branches.substituted(equation, *step))
                 found = branches.branches(changed, z)
                 if len(found) == 1 and len(found[0].start) <= len(z):

@@ -99,8 +99,7 @@ class _Roots:
             relation = roots[i] ** 2 * radicand.denominator - radicand.numerator
             own, other = equation.degrees(), relation.degrees()
             if own[2 + i] > 0:
-                bounds = [int(2 * a + own[2 + i] * b) for a, b in zip(own, other, strict=True)]
-                check_size(math.prod(bound + 1 for bound in (bounds[0], *bounds[2 : 2 + i])) - 1, bounds[1])
+                check_size([2 * a + own[2 + i] * b for a, b in zip(own[: 2 + i], other, strict=False)], equation)
                 equation = equation.resultant(relation, f"s{i}")
         if equation.is_zero():
             raise self._formula.place.error("the square roots depend on each other; write one in terms of the others")
@@ -128,8 +127,7 @@ def _series(function: RationalFunction, roots: list[fmpq_poly], precision: int, 
 
 
 def _evaluated(polynomial: fmpz_mpoly, roots: list[fmpq_poly], precision: int) -> fmpq_poly:
-    in_x, _, *in_roots = map(int, polynomial.degrees())
-    check_size(in_x, sum(in_roots))
+    check_size(polynomial.degrees(), polynomial)
     total = fmpq_poly()
     for (i, _, *exponents), c in polynomial.terms():
         term = fmpq_poly([c]).left_shift(int(i)).truncate(precision)
