@@ -2,7 +2,7 @@
 
 python examples/records.py TABLE LIMIT
 
-The larger ones need more than the default limits: set CTAUTOMATA_MAX_MEMORY=20.
+The larger ones need more than the default limits: set CTAUTOMATA_MAX_MEMORY=20 and CTAUTOMATA_MAX_WORK=1e13.
 """
 
 import sys
@@ -14,6 +14,11 @@ from sympy import primerange
 import ctautomata as ct
 
 MAX_STATES = 2 * 10**9
+BEGAN = time.perf_counter()
+
+
+def used():
+    return f"({time.perf_counter() - BEGAN:.0f} s and {peak_mib()} MiB so far)"
 
 
 def motzkin_squares(limit):
@@ -21,6 +26,7 @@ def motzkin_squares(limit):
     results = ct.survey("motzkin", primerange(limit), power=2, progress=sys.stderr.isatty())
     print("no zero:", *(p for p, n in results.items() if n is None))
     print("undecided:", *(p for p, n in results.items() if isinstance(n, ct.Undecided)))
+    print(used())
 
 
 def missed_by_catalan(p, r):
@@ -30,7 +36,7 @@ def missed_by_catalan(p, r):
 def for_each_power(count):
     def table(limit):
         for r in range(1, limit + 1):
-            print(r, count(r), flush=True)
+            print(f"r = {r}: {count(r)}   {used()}", flush=True)
 
     return table
 
@@ -47,6 +53,4 @@ TABLES = {
 if __name__ == "__main__":
     if len(sys.argv) != 3 or sys.argv[1] not in TABLES or not sys.argv[2].isdigit():
         sys.exit(f"{__doc__}\nTABLE is one of {', '.join(TABLES)}.")
-    began = time.perf_counter()
     TABLES[sys.argv[1]](int(sys.argv[2]))
-    print(f"{time.perf_counter() - began:.0f} s, {peak_mib()} MiB")

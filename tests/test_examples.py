@@ -19,16 +19,16 @@ def example(name, *arguments):
 @pytest.mark.parametrize(
     ("table", "limit", "line"),
     [
-        ("motzkin-squares", "200", "no zero: 5 13 31 37 61 79 97 103"),
-        ("catalan-2", "19", "19 470999"),
-        ("catalan-3", "15", "15 0"),
-        ("motzkin-automata", "8", "8 8090"),
-        ("motzkin-linear", "16", "16 12"),
-        ("motzkin-scaling", "6", "6 107"),
+        ("motzkin-squares", "200", "no zero: 5 13 31 37 61 79 97 103\n"),
+        ("catalan-2", "19", "r = 19: 470999 "),
+        ("catalan-3", "15", "r = 15: 0 "),
+        ("motzkin-automata", "8", "r = 8: 8090 "),
+        ("motzkin-linear", "16", "r = 16: 12 "),
+        ("motzkin-scaling", "6", "r = 6: 107 "),
     ],
 )
 def test_records(table, limit, line):
-    assert line in example("records.py", table, limit).splitlines()
+    assert line in example("records.py", table, limit)
 
 
 @pytest.mark.slow
