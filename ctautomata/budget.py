@@ -51,7 +51,7 @@ class Budget:
         if size > self.max_memory:
             need = f"{size / _GIB:.3g}" if size < 2**60 else _count(size // _GIB)
             raise LimitError(
-                f"{what} needs {need} GiB or more, and the memory limit is {self.max_memory / _GIB:.3g} GiB; "
+                f"{what} needs more than the memory limit of {self.max_memory / _GIB:.3g} GiB (at least {need} GiB); "
                 f"raise CTAUTOMATA_MAX_MEMORY (in GiB), or {advice}"
             )
 

@@ -59,6 +59,13 @@ def digit_symbol(digit: int) -> str:
     return chr(_FURTHER_DIGITS + digit)
 
 
+def digit_legend(base: int) -> str:
+    """What the letters stand for, in a base above 10."""
+    ends = [(first, min(base, stop) - 1) for first, stop in ((10, 36), (36, 62)) if first < base]
+    parts = [" to ".join(f"{digit_symbol(d)} = {d}" for d in sorted({first, last})) for first, last in ends]
+    return ", ".join(parts + ["and from 62 on the digit d is the character U+0100 + d"] * (base > 62))
+
+
 def symbol_digit(symbol: str) -> int | None:
     """The digit that a character stands for, if any."""
     if symbol in _ALPHANUMERIC:

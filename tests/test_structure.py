@@ -9,7 +9,7 @@ LAYERS = "tables diagrams algebra languages dfao sequences schemes analysis clas
 
 
 def imports():
-    """For each module, the modules of the package that it imports, also inside functions but not for typing alone."""
+    """For each module, the modules of the package that it imports, also inside functions."""
     paths = {
         ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
         for path in (ROOT / "ctautomata").rglob("*.py")
@@ -26,7 +26,7 @@ def imports():
                 }
             elif isinstance(node, ast.Import):
                 graph[module] |= {alias.name for alias in node.names}
-            elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
+            else:
                 pending += ast.iter_child_nodes(node)
         graph[module] &= paths.keys()
     return graph

@@ -11,7 +11,7 @@ from ctautomata.analysis.statement import Search, Statement
 from ctautomata.arguments import Integer, digit_order, integer
 from ctautomata.budget import Budget
 from ctautomata.dfao.automaton import Automaton
-from ctautomata.digits import Order
+from ctautomata.digits import Order, digits_of
 from ctautomata.errors import InputError, LimitError
 from ctautomata.languages.index_set import IndexSet
 from ctautomata.progress import Progress
@@ -23,7 +23,8 @@ from ctautomata.sequences.reading import SequenceLike, sequence
 
 SEARCH_STATES = 10_000
 _SEARCH_WORK = 1e9  # for each power, unless max_states is given
-_MAX_POWER = 64
+_SEARCH_MODULUS = 2**32  # likewise
+_MAX_POWER, _LOW_POWER = 64, 8
 _READABLE_STATES = 40
 _READABLE_CLASSES = 4
 _MAX_EXACT_INDEX = 30
@@ -129,10 +130,17 @@ def classify(
     def automaton(cap: Integer, max_states: int | None = max_states) -> Automaton:
         return valuations(source, p, cap, max_states=max_states, progress=progress)
 
-    if cap is not None:
-        return Classification._of(automaton(cap), order)
     later_budget = budget if max_states else budget.lowered(states=SEARCH_STATES, work=_SEARCH_WORK)
-    search, least_cap = _search(source, p, budget, later_budget)
+    if cap is not None:
+        cap = integer(cap, "the cap", least=1)
+        # A low power that divides no term settles a high cap too.
+        search = _search(source, p, min(cap // 2, _LOW_POWER), budget, later_budget)[0] if cap > 5 else None
+        if search is None or search.witness is not None:
+            return Classification._of(automaton(cap), order)
+        bounded = automaton(search.power)
+        return Classification._of(bounded._with(bounded._table, bounded._codes, _cap=cap), order)
+    highest = _MAX_POWER if max_states else max(2, len(digits_of(_SEARCH_MODULUS, p)) - 1)
+    search, least_cap = _search(source, p, highest, budget, later_budget)
     if search.witness is None:
         return Classification._of(automaton(search.power), order, search)
     readable = automaton(least_cap)
@@ -146,10 +154,10 @@ def classify(
     return Classification._of(readable, order, search)
 
 
-def _search(seq: Sequence, p: int, first_budget: Budget, later_budget: Budget) -> tuple[Search, int]:
+def _search(seq: Sequence, p: int, highest: int, first_budget: Budget, later_budget: Budget) -> tuple[Search, int]:
     """How far the powers of p divide terms, and the least r for which p^r does not divide them all."""
     search, least_cap = Search(0, None), 0
-    for r in range(1, _MAX_POWER + 1):
+    for r in range(1, highest + 1):
         budget = later_budget if r > 1 else first_budget
         try:
             representation = minimal_representation(seq, Ring(p, r), budget)

@@ -1,18 +1,21 @@
 """A classification in words: for a terminal, a paper, a notebook and JSON."""
 
+import re
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ctautomata.algebra.moduli import power_text
 from ctautomata.dfao.automaton import Automaton
-from ctautomata.digits import ORDER_NAMES, Order, decimal
+from ctautomata.digits import ORDER_NAMES, Order, decimal, digit_legend
 from ctautomata.languages.description import Description
 from ctautomata.languages.index_set import MAX_REGEX_LENGTH, IndexSet
+from ctautomata.languages.set_notation import membership
 from ctautomata.notation import Subject, alternatives, counted, fraction_latex, valuation_latex, valuation_text
 
 _FORMULA_WIDTH = 64
 _MAX_REGEX = 240
-_MAX_LATEX_REGEX = 700
+_MAX_LATEX_REGEX = 500
+_MAX_TRANSITIONS_STATED = 2000
 
 
 class Search(NamedTuple):
@@ -62,16 +65,16 @@ class Statement:
         values, rest = self._ordered()
         heads = {value: f"{self._nu} {'≥' if value == self._cap else '='} {value}" for value in values}
         indent = max(map(len, heads.values())) + 3
-        lines = [self._subject.equation, "", f"For every n ≥ 0, {self.summary()}.", *self._search_text()]
+        lines = [self._subject.equation, "", self._headline(), *self._search_text()]
         if len(values) == 1:
             return "\n".join([*lines, f"Proved by an automaton with {counted(self._automaton.nr_states(), 'state')}."])
 
         formulas = {value: ["otherwise"] if value == rest else self._formula_lines(value) for value in values}
-        width = max(len(line) for formula in formulas.values() for line in formula) + 6
+        width = max((len(line) for f in formulas.values() for line in f if len(line) <= _FORMULA_WIDTH), default=0) + 4
         lines.append("")
         for value in values:
             first, *more = formulas[value]
-            lines.append(f"{heads[value]:{indent}}{first:{width}}density {self._descriptions[value].density_text}")
+            lines.append(f"{heads[value]:{indent}}{first:{width}}  density {self._descriptions[value].density_text}")
             lines += [" " * indent + line for line in more]
         if parameters := self._parameters():
             lines += ["", f"Here {', '.join(parameters)} {_ranges(parameters)} over 0, 1, 2, …"]
@@ -87,15 +90,28 @@ class Statement:
             size = counted(description.indices.nr_states(), "state")
             lines.append(f"{heads[value]:{indent}}n = {description.members_text()}")
             lines.append(" " * indent + (regex or f"(no short one found; the set's automaton has {size})"))
+        if self._p > 10:
+            lines += ["", f"In these, {digit_legend(self._p)}."]
         states = counted(self._automaton.nr_states(), "state")
         return "\n".join([*lines, "", f"Proved by an automaton with {states} ({ORDER_NAMES['lsd']})."])
+
+    def _headline(self) -> str:
+        exact = [value for value in reversed(self._descriptions) if value != self._cap]
+        if not exact or self._cap not in self._descriptions:
+            return f"For every n ≥ 0, {self.summary()}."
+        listed = ", ".join(map(str, exact))
+        return (
+            f"{self._nu} takes the value{'s' * bool(exact[1:])} {listed}, and is {self._cap} or more for the other n."
+        )
 
     def _search_text(self) -> list[str]:
         power, witness, is_zero, searched = self._search
         if witness is None or not searched:
             return []
         if is_zero:
-            return [f"It has no bound, since {self._subject.symbol}({witness}) = 0."]
+            return [
+                f"It has no bound, since {self._subject.symbol}({witness}) = 0. No bound was sought for the other terms."
+            ]
         return [
             f"No bound is proved. The search went as far as {power_text(self._p, power)}, "
             f"which first divides {self._subject.symbol}(n) at n = {decimal(witness)}."
@@ -107,20 +123,25 @@ class Statement:
             return ["no closed form found"]
         if not description.has_short_formula:
             return [f"for n in a union of {len(description.families)} families"]
-        first, *more = map(str, description.families)
-        lines = [f"for n = {first}"]
+        first, *more = map(membership, description.families)
+        lines = [f"for {first}"]
         for formula in more:
-            if len(lines[-1]) + len(formula) + 8 <= _FORMULA_WIDTH:
-                lines[-1] += f" or n = {formula}"
+            if len(lines[-1]) + len(formula) + 4 <= _FORMULA_WIDTH:
+                lines[-1] += f" or {formula}"
             else:
-                lines.append(f" or n = {formula}")
+                lines.append(f" or {formula}")
         return lines
 
     def latex(self) -> str:
         opening, items, closing = self._sentences()
+        # TeX breaks inline mathematics only at relations and operators, which regexes and lists have too few of.
+        items = [re.sub(r"(\^[*+]|(?<=[0-9]), (?=[0-9]))", r"\1\\allowbreak ", item) for item in items]
         listed = [r"\begin{itemize}", *(rf"  \item {item}" for item in items), r"\end{itemize}"] if items else []
         declaration = r"\ifdefined\theorem\else\newtheorem{theorem}{Theorem}\fi"
-        return "\n".join([declaration, r"\begin{theorem}", *opening, *listed, *closing, r"\end{theorem}"]) + "\n"
+        return (
+            "\n".join([declaration, r"\begin{theorem}", r"\raggedright", *opening, *listed, *closing, r"\end{theorem}"])
+            + "\n"
+        )
 
     def markdown(self) -> str:
         opening, items, closing = self._sentences()
@@ -145,6 +166,13 @@ class Statement:
             closing.append(f"Here ${', '.join(parameters)}$ {_ranges(parameters)} over the nonnegative integers.")
         if any("a word in" in case for case in cases.values()):
             closing.append(f"Words are read with the {ORDER_NAMES[self._order]}, and may be padded with zeros.")
+        if any("the automaton below" in case for case in cases.values()):
+            rows = enumerate(self._automaton.transitions())
+            moves = "; ".join(f"{state} to {', '.join(map(str, row))}" for state, row in rows)
+            closing.append(
+                f"The automaton starts in state 0 and reads the {ORDER_NAMES['lsd']}. "
+                f"On the digits 0 to {self._p - 1} in turn it goes from {moves}."
+            )
         densities = [d for value in values if isinstance(d := self._descriptions[value].density, Fraction)]
         if len(densities) == len(values):
             listed = alternatives(f"${fraction_latex(density)}$" for density in densities).replace(" or ", " and ")
@@ -154,9 +182,14 @@ class Statement:
     def _case(self, value: int) -> str:
         description = self._descriptions[value]
         if description.has_short_formula:
-            return "if and only if " + alternatives(f"$n = {f.to_latex()}$" for f in description.families or ())
+            return "if and only if " + alternatives(
+                f"${membership(f, latex=True)}$" for f in description.families or ()
+            )
         if regex := description.regex(self._order, "latex", _MAX_LATEX_REGEX):
             return f"if and only if the base-${self._p}$ digits of $n$ form a word in ${regex}$"
+        if self._automaton.nr_states() * self._p <= _MAX_TRANSITIONS_STATED:
+            ends = alternatives(state for state, output in enumerate(self._automaton.outputs()) if output == value)
+            return f"if and only if the base-${self._p}$ digits of $n$ take the automaton below to the state {ends}"
         members, states = description.members_text(dots=r"\dots"), description.indices.nr_states()
         return (
             f"on a ${self._p}$-automatic set that begins ${members}$ and whose minimal automaton has ${states}$ states"

@@ -56,8 +56,6 @@ def term(
     if isinstance(source, ct.Sequence):
         modulus = needed_modulus(source, modulus)
         value = ct.term(source, index, modulus, progress=shows_progress())
-        if source._subject.in_oeis:
-            click.echo(f"Note: the sequence {source.name} is {source._subject.in_oeis}.", err=True)
         if verify:
             report = verify_term(source, index, modulus, value, max_states=max_states, progress=shows_progress())
     elif isinstance(source, ct.Scheme):

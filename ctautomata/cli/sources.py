@@ -10,6 +10,7 @@ from ctautomata.analysis.questions import known_valuations
 from ctautomata.arguments import integer
 from ctautomata.cli.options import refuse_both, shows_progress
 from ctautomata.digits import Order
+from ctautomata.errors import shown
 from ctautomata.files.stored import Stored, as_automaton
 from ctautomata.sequences import names
 
@@ -21,14 +22,34 @@ def source_of(text: str, missing: int | None) -> Source:
     is_name = re.fullmatch(r"[\w\s-]+", text) and names.find(text)
     looks_like_file = re.fullmatch(r"[^\[\]()^]*(\.[A-Za-z]{2,8}|[/\\][\w.-]+)", text) and not text.startswith("\\")
     if not is_name and (os.path.exists(text) or looks_like_file):
-        return ct.load(text, missing=missing)
-    return ct.sequence(text)
+        stored = ct.load(text, missing=missing)
+        if isinstance(stored, ct.Automaton) and stored.modulus is stored.cap is None:
+            _note(f"{shown(text)} records no modulus or cap, so its outputs are taken as exact values")
+        return stored
+    seq = ct.sequence(text)
+    if seq._subject.in_oeis:
+        _note(f"{seq.symbol}(n) is {seq._subject.in_oeis}")
+    return seq
+
+
+def _note(message: str) -> None:
+    click.echo(f"Note: {message}.", err=True)
+
+
+def as_sequence(source: Source) -> ct.Sequence | ct.Scheme | ct.Automaton:
+    if isinstance(source, ct.IndexSet):
+        raise ct.InputError(
+            "the file holds a set of indices, which has no residues or valuations; `where` describes it"
+        )
+    return source
 
 
 def heading(source: Source) -> list[str]:
-    """The definition as it was understood, so that a misreading shows."""
-    subject = source._condition and source._condition.subject if isinstance(source, ct.IndexSet) else source._subject
-    return [subject.equation, ""] if subject else []
+    """What the answer is about, as it was understood, so that a misreading shows."""
+    if isinstance(source, ct.IndexSet):
+        asked = source._condition
+        return [asked.subject.equation, ""] if asked and asked.subject else []
+    return [source._subject.equation, ""] if source._subject else []
 
 
 def needed_modulus(source: Source, modulus: int | None) -> int:
@@ -43,6 +64,8 @@ def automaton_of(
 ) -> ct.Automaton:
     """Of the residues or the valuations, or with neither of what a file holds."""
     refuse_both(("--mod", modulus), ("--prime", prime))
+    if modulus is not None or prime is not None:
+        source = as_sequence(source)
     if cap is not None and prime is None:
         raise click.UsageError("--cap goes with --prime.")
     progress = shows_progress()
@@ -66,6 +89,7 @@ def automaton_of(
 def scheme_of(source: Source, modulus: int | None, kind: str | None, max_states: int | None) -> ct.Scheme:
     """The smallest of a kind, which is linear by default. With no options, a saved scheme stays as it is."""
     modulus, progress = needed_modulus(source, modulus), shows_progress()
+    source = as_sequence(source)
     if isinstance(source, ct.Sequence):
         source = ct.linear_scheme(source, modulus, max_states=max_states, progress=progress)
     elif not isinstance(source, ct.Scheme):
@@ -104,6 +128,7 @@ def question_of(
     """The automaton that --equals asks about, and the outputs that it names."""
     if not equals:
         raise click.UsageError("The option --equals is needed.")
+    source = as_sequence(source)
     texts = [text for listed in equals for text in listed.split(",")]
     if prime is not None and cap is None and isinstance(source, ct.Sequence):
         cap = 1 + max(integer(text, "a valuation", least=0) for text in texts)
@@ -111,5 +136,8 @@ def question_of(
     targets: list[object] = list(texts)
     if automaton.modulus is automaton.cap is None:
         by_name = {str(value): value for value in automaton.values()}
-        targets = [by_name[text] if text in by_name else integer(text, "--equals") for text in texts]
+        for text in texts:
+            if text not in by_name:  # it may have been meant modulo something, or above a cap
+                raise ct.InputError(f"{shown(text)} is none of the file's outputs, {shown(', '.join(sorted(by_name)))}")
+        targets = [by_name[text] for text in texts]
     return automaton, targets

@@ -12,6 +12,7 @@ from ctautomata.cli.options import Number, print_json, refuse_both, report_writt
 from ctautomata.cli.second_opinion import json_field, print_report, verified, verified_comparison, verify_option
 from ctautomata.cli.sources import (
     Source,
+    as_sequence,
     automaton_of,
     heading,
     index_set_of,
@@ -23,7 +24,6 @@ from ctautomata.cli.sources import (
 from ctautomata.diagrams.drawable import figure_format
 from ctautomata.digits import Order
 from ctautomata.errors import printable
-from ctautomata.files.stored import as_automaton
 from ctautomata.languages.description import Description
 from ctautomata.languages.index_set import MAX_REGEX_LENGTH
 from ctautomata.languages.regex_syntax import SYNTAXES, SyntaxName
@@ -61,11 +61,11 @@ def classify(
     refuse_both(("--latex", latex), ("--json", as_json))
     if figure is not None:
         figure_format(figure)
-    source = source_of(seq, missing)
+    source = as_sequence(source_of(seq, missing))
     if prime is None and isinstance(source, ct.Sequence):
         raise click.UsageError("The option --prime is needed.")
     result = ct.classify(
-        as_automaton(source) if isinstance(source, ct.IndexSet) else source,
+        source,
         source.base if prime is None else prime,  # type: ignore[union-attr]
         cap=cap,
         order=order or "lsd",
@@ -97,7 +97,7 @@ def values(
     Example:
       ctautomata values catalan --mod 16
     """
-    source = source_of(seq, missing)
+    source = as_sequence(source_of(seq, missing))
     parts: list[ct.Scheme | ct.Automaton]
     if isinstance(source, ct.Sequence):
         modulus = integer(needed_modulus(source, modulus), "the modulus", least=2)

@@ -253,6 +253,11 @@ class Automaton(Drawable):
     ) -> int | None:
         """The least n at which the outputs differ, or None if they never do."""
         table, codes, pairs = self._paired(other, Budget(max_states, progress))
+        if len({(A._modulus, A._cap) for A in (self, other)} - {(None, None)}) > 1:
+            raise InputError(
+                f"{self!r} and {other!r} have different moduli or caps, so even one sequence would differ from itself; "
+                "bring them to the same with modulo() or valuations()"
+            )
         differs = np.array([len(set(pair)) > 1 for pair in pairs])
         return least_indices(table, differs[codes], self._order).get(1)
 

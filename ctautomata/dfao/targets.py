@@ -8,7 +8,7 @@ from ctautomata.arguments import integer, rational
 from ctautomata.budget import Budget
 from ctautomata.errors import InputError, shown
 
-_VALUATIONS_TRIED = 200
+_VALUATIONS_TRIED = 5000
 
 
 def target_values(values: Any, outputs: tuple[Hashable, ...], modulus: int | None, cap: int | None) -> set[Any]:
@@ -34,6 +34,8 @@ def target_values(values: Any, outputs: tuple[Hashable, ...], modulus: int | Non
         return {residue(rational(value, "the residue"), modulus, "the residue") for value in values}
     if cap is not None:
         return {_valuation(value, cap) for value in values}
+    if all(type(output) is int for output in outputs):
+        values = [integer(value, "the value") if isinstance(value, str) else value for value in values]
     try:
         return set(values)
     except TypeError:

@@ -1,6 +1,7 @@
 """What a picture shows: states, merged edges with their labels, and a caption."""
 
 import math
+import textwrap
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from numbers import Real
@@ -13,6 +14,7 @@ from ctautomata.errors import InputError, printable, shown
 
 _MAX_COORDINATE = 250  # cm; TeX cannot compute with lengths past 575 cm
 _MAX_LABEL_LENGTH = 200
+_MAX_FIRST_TERMS = 300
 
 Positions = Mapping[int, tuple[float, float]] | None
 Labels = Mapping[int, object] | None
@@ -88,9 +90,11 @@ def _digit_list(digits: list[int]) -> str:
 
 def _caption(graph: Graph, relabelled: bool, hides: bool) -> tuple[str, ...]:
     lines = [f"Base {graph.base}, {ORDER_NAMES[graph.order]}."]
-    if graph.modulus is not None and not relabelled:
-        what = "first terms" if graph.coefficients is not None else "residues"
-        lines.append(f"States show {what} modulo {shown(graph.modulus)}.")
+    if graph.coefficients is not None:
+        listed = ", ".join(map(decimal, graph.outputs)) if len(graph.outputs) <= _MAX_FIRST_TERMS else "not shown"
+        lines += textwrap.wrap(f"The first terms of A₀, A₁, … modulo {shown(graph.modulus)} are {listed}.", 60)
+    elif graph.modulus is not None and not relabelled:
+        lines.append(f"States show residues modulo {shown(graph.modulus)}.")
     elif graph.cap is not None and not relabelled:
         lines.append(f"States show {graph.base}-adic valuations.")
     if any(c != 1 for c in graph.coefficients or ()):

@@ -49,15 +49,15 @@ def radius_for(label: str) -> float:
 
 
 def wrapped(label: str) -> tuple[str, ...]:
-    """An edge's label in lines, broken after commas and semicolons."""
+    """An edge's label in lines, with one for each coefficient, and broken after commas."""
     width = max(_WRAP_AT, round((3 * len(label)) ** 0.5))
     lines = [""]
     for piece in re.findall("[^,;]+[,;]?", label):
-        if lines[-1] and len(lines[-1] + piece) > width:
+        if lines[-1].endswith(";") or (lines[-1] and len(lines[-1] + piece) > width):
             lines.append(piece.lstrip())
         else:
             lines[-1] += piece
-    return tuple(lines)
+    return tuple(line.removesuffix(";") for line in lines)
 
 
 def turn(degrees: Array | float) -> Array:

@@ -8,6 +8,7 @@ import numpy as np
 from ctautomata.arrays import Array
 from ctautomata.budget import Budget
 from ctautomata.digits import Order, decimal
+from ctautomata.notation import subscript
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +36,8 @@ class Graph:
         output = self.outputs[state]
         if self.is_set:
             return str(state)
+        if self.coefficients is not None:
+            return f"A{subscript(state)}"
         if self.cap is not None and output == self.cap:
             return f"≥{output}"
         return decimal(output) if type(output) is int else str(output)

@@ -52,6 +52,13 @@ def read(text: str, missing: Any) -> Automaton:
         raise at_line(header_line, "the file is cut short: no state follows the header")
     Budget().check_memory(100 * base * (len(states) + 1), f"this automaton in base {base:,}", "use a smaller one")
 
+    last_line, last = lines[-1]
+    if text.rpartition("\n")[2].lstrip() == last and (move := _TRANSITION.fullmatch(last)):
+        longer = [name for name in map(str, states) if name.startswith(move[2]) and name != move[2]]
+        if longer:
+            cause = f"the file may be cut short, as {move[2]} could be the start of {longer[0]}; if not, end the line"
+            raise at_line(last_line, cause)
+
     numbers = {name: number for number, name in enumerate(states)}
     table = []
     for state in states.values():

@@ -1,31 +1,27 @@
-"""What can be said about an index set, for theorems, the command line and notebooks.
+"""What can be said about an index set, for theorems and the command line.
 
 A fact that a limit keeps out of reach is said to be not computed, and is never confused with one that is false.
 """
 
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from ctautomata.digits import ORDER_NAMES, Order, decimal
+from ctautomata.digits import ORDER_NAMES, Order, decimal, digit_legend
 from ctautomata.errors import LimitError
 from ctautomata.languages.family import Family
+from ctautomata.languages.index_set import IndexSet
 from ctautomata.languages.regex_syntax import SyntaxName
+from ctautomata.languages.set_notation import MAX_FAMILIES_SHOWN, members_text, membership, parameters_of
 from ctautomata.notation import fraction_text
 
-if TYPE_CHECKING:
-    from ctautomata.languages.index_set import IndexSet
-
-MAX_FAMILIES_SHOWN = 12
 _MAX_FAMILIES_LISTED = 40
 _MAX_DEFINITIONS = 200
 _MEMBERS_SHOWN = 10
-_MEMBERS_WIDTH = 70
-_MAX_LATEX_REGEX = 600
 
 
 class Description:
-    def __init__(self, indices: "IndexSet") -> None:
+    def __init__(self, indices: IndexSet) -> None:
         self.indices = indices
 
     @cached_property
@@ -41,7 +37,7 @@ class Description:
 
     @property
     def parameters(self) -> list[str]:
-        return sorted({name for family in self.families or () for name in family._names()})
+        return parameters_of(self.families or [])
 
     @cached_property
     def density(self) -> Fraction | str:
@@ -58,12 +54,7 @@ class Description:
 
     def members_text(self, count: int = _MEMBERS_SHOWN, dots: str = "…") -> str:
         """The first members, with dots only if there are more."""
-        members, texts = self.indices.first(count + 1), []
-        for member in members[:count]:
-            texts.append(decimal(member))
-            if sum(map(len, texts)) + 2 * len(texts) > _MEMBERS_WIDTH:
-                break
-        return ", ".join(texts + [dots] * (len(members) > len(texts)))
+        return members_text(self.indices.first(count + 1), count, dots)
 
     def regex(self, order: Order, syntax: SyntaxName, max_length: int) -> str | None:
         try:
@@ -88,6 +79,8 @@ class Description:
         if indices.is_finite():
             rows.insert(1, ("in all", decimal(indices.count_below(indices.base ** indices.nr_states()))))
         rows.append(("words", f"n in base {indices.base}, {ORDER_NAMES[order]}, with any padding zeros"))
+        if syntax in ("re", "automata-lib") and indices.base > 10:
+            rows.append(("", digit_legend(indices.base)))
         if regex := self.regex(order, syntax, max_length):
             rows.append(("regex", regex))
         elif (definitions := self.definitions(order, syntax)) and len(definitions) <= _MAX_DEFINITIONS:
@@ -108,7 +101,7 @@ class Description:
             return [("formula", "no closed form found")]
         if len(self.families) > _MAX_FAMILIES_LISTED:
             return [("formula", f"a union of {len(self.families)} families, which --json prints")]
-        rows = [("" if i else "formula", f"{'or ' * bool(i)}n = {f}") for i, f in enumerate(self.families)]
+        rows = [("" if i else "formula", "or " * bool(i) + membership(f)) for i, f in enumerate(self.families)]
         return rows + [("", f"for {', '.join(self.parameters)} = 0, 1, 2, …")] * bool(self.parameters)
 
     def data(self, order: Order, syntax: SyntaxName, max_length: int, count: int = _MEMBERS_SHOWN) -> dict[str, Any]:
@@ -123,17 +116,3 @@ class Description:
             "regex": regex,
             "regex_definitions": self.definitions(order, syntax) if regex is None else None,
         }
-
-    def latex(self) -> str:
-        condition = self.indices._condition
-        left = rf"\{{\, n \ge 0 : {condition.latex} \,\}} = " if condition else ""
-        if self.indices.is_empty():
-            return left + r"\emptyset"
-        if self.has_short_formula:
-            formulas = r",\ ".join(family.to_latex() for family in self.families or ())
-            ranges = rf" \;:\; {', '.join(self.parameters)} \ge 0" if self.parameters else ""
-            return rf"{left}\left\{{\, {formulas}{ranges} \,\right\}}"
-        listed = r"\{" + self.members_text(dots=r"\dots") + r"\}"
-        if regex := self.regex("lsd", "latex", _MAX_LATEX_REGEX):
-            return rf"{left}{listed}, \text{{ in base {self.indices.base} from the least significant digit: }} {regex}"
-        return left + listed

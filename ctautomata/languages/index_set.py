@@ -1,6 +1,7 @@
 """Sets of indices that a finite automaton recognises."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
 from itertools import islice
@@ -17,11 +18,11 @@ from ctautomata.digits import Order
 from ctautomata.errors import InputError, LimitError, shown
 from ctautomata.languages import regex
 from ctautomata.languages.closed_forms import closed_forms
-from ctautomata.languages.description import Description
 from ctautomata.languages.family import Family
 from ctautomata.languages.members import count_below, members
 from ctautomata.languages.regex_reader import read_regex
 from ctautomata.languages.regex_syntax import Expression, SyntaxName, spelled, syntax_of
+from ctautomata.languages.set_notation import MAX_FAMILIES_SHOWN, families_latex, members_text
 from ctautomata.notation import Condition, counted
 from ctautomata.progress import Progress
 from ctautomata.tables.density import densities
@@ -34,7 +35,7 @@ if TYPE_CHECKING:
     from automata.fa.dfa import DFA
 
 MAX_REGEX_LENGTH = 10_000
-_MAX_STATES_DISPLAYED = 100
+_MAX_STATES_DISPLAYED, _MAX_REGEX_DISPLAYED = 100, 600
 
 
 class IndexSet(Drawable):
@@ -259,7 +260,15 @@ class IndexSet(Drawable):
 
     def to_latex(self) -> str:
         """The set by its closed form, or else by its first members and regular expression, for math mode."""
-        return Description(self).latex()
+        left = rf"\{{\, n \ge 0 : {self._condition.latex} \,\}} = " if self._condition else ""
+        with suppress(LimitError):
+            if (families := self.families()) is not None and len(families) <= MAX_FAMILIES_SHOWN:
+                return left + families_latex(families)
+        latex = left + r"\{" + members_text(self.first(11), 10, r"\dots") + r"\}"
+        with suppress(LimitError):
+            regex = self.regex(syntax="latex", max_length=_MAX_REGEX_DISPLAYED)
+            latex += rf", \text{{ in base {self.base} from the least significant digit: }} {regex}"
+        return latex
 
     def _repr_latex_(self) -> str | None:
         return f"${self.to_latex()}$" if self.nr_states() <= _MAX_STATES_DISPLAYED else None
@@ -271,7 +280,7 @@ class IndexSet(Drawable):
     def __repr__(self) -> str:
         where = f" where {self._condition.text}" if self._condition else ""
         size = counted(self.nr_states(), "state")
-        return f"<IndexSet {{{Description(self).members_text(6)}}}{where}: base {self.base}, {size}>"
+        return f"<IndexSet {{{members_text(self.first(7), 6)}}}{where}: base {self.base}, {size}>"
 
     def _graph(self) -> Graph:
         return Graph.of_table(self._table, self._accepting.tolist(), "lsd", is_set=True)

@@ -14,7 +14,7 @@ def scheme_text(rules: Rules, states: Sequence[State], subject: Subject | None, 
     p = rules.ring.p
     lines = [title]
     if subject:
-        lines.append(f"A(n) = {subject.text}")
+        lines.append(subject._replace(symbol="A").equation)
     for i, (state, row) in enumerate(zip(states, rules.transitions(), strict=True)):
         meaning = "" if isinstance(state, WrittenState) else f"A_{i}(n) = {state},  "
         lines += ["", f"{meaning}A_{i}(0) ≡ {decimal(rules.initial.item(i))}"]
@@ -34,7 +34,7 @@ def scheme_latex(rules: Rules, states: Sequence[State], subject: Subject | None)
         for k, terms in enumerate(row)
     ]
     initial = [(f"A_{{{i}}}(0)", r"\equiv", [decimal(c)]) for i, c in enumerate(rules.initial.tolist())]
-    parts = [f"Let $A(n) = {subject.latex}$."] if subject else []
+    parts = [f"Let ${subject._replace(symbol='A').equation_latex}$."] if subject else []
     if not isinstance(states[0], WrittenState):
         parts += ["Put", _display([(f"A_{{{i}}}(n)", "=", [state.to_latex()]) for i, state in enumerate(states)])]
     parts += [rf"Modulo ${modulus}$, for all $n \ge 0$,", _display(recurrences, ",")]

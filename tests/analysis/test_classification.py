@@ -33,6 +33,8 @@ def test_no_claim_beyond_what_is_proved():
 
 def test_caps():
     assert [ct.classify("motzkin", 2, cap=cap).proved_bounded for cap in (2, 3, 5)] == [False, True, True]
+    assert ct.classify("motzkin", 2, cap=1000).automaton().cap == 1000
+    assert "for n ≥ 3 " in str(ct.classify("ct[2^n]", 2))
     assert list(ct.classify("ct[2^20 (1/x+1+x)^n (1-x^2)]", 2).classes) == [20, 21, 22]
     assert ct.classify(ct.linear_scheme("motzkin", 16), 2).classes == ct.classify("motzkin", 2).classes
     assert ct.classify("motzkin", 2, order="msd").automaton().order == "msd"
@@ -54,4 +56,4 @@ def test_theorems_are_short_and_compile(tmp_path):
         assert max(map(len, str(theorem).splitlines())) < 280
     assert r"$n = (4i+1) \cdot 4^{j+1} - 1$" in theorems[0].to_latex()
     assert r"$n = (4i+1) \cdot 4^{j+1} - 1$" in theorems[0]._repr_markdown_()
-    compile_tex(tmp_path, article("\n".join(theorem.to_latex() for theorem in theorems)))
+    assert "Overfull" not in compile_tex(tmp_path, article("\n".join(theorem.to_latex() for theorem in theorems)))

@@ -77,6 +77,10 @@ def test_files_of_valuations_and_sets(run):
     assert "2^j − 1" in run("where set.json")
     run("draw set.json --order msd -o set.tex")
     assert run("term set.json 1023") == "1\n"
+    for question in "values set.json", "classify set.json", "where set.json --equals 3":
+        assert "a set of indices" in run(question, 2)
+    run("export v.json --format walnut -o v.txt")
+    assert "none of the file's outputs" in run("where v.txt --equals 4", 2)
 
 
 @pytest.mark.parametrize(

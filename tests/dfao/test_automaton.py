@@ -99,6 +99,10 @@ def test_no_question_gets_a_silently_empty_answer():
     for bad in -1, 0.5, None:
         with pytest.raises(ct.InputError, match="a valuation must"):
             V.where(bad)
+    assert A.map(int).where("7") == A.where(7)
+    for one, other in (A, A.modulo(4)), (V, V.valuations(2)), (A, V):
+        with pytest.raises(ct.InputError, match="different moduli or caps"):
+            one.first_difference(other)
     pairs = A.combine(A.subsequence(1, 1), lambda u, v: (u, v))
     assert pairs.where((1, 2)).first(1) == [1]
 

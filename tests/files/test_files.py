@@ -119,6 +119,7 @@ def test_resaved_and_truncated_files(form, tmp_path, load):
         ("msd_fib\n0 0\n0 -> 0\n", 'line 1: the numeration system "msd_fib" is no base k'),
         ("\n{-1,1} lsd_2\n0 0\n", r"line 2: .*\{-1,1\} lsd_2"),
         ("msd_2 msd_2\n0 0\n", "msd_2 msd_2"),
+        ("lsd_2\n0 0\n* -> 12\n12 1\n* -> 1\n1 0\n* -> 1", "line 7: the file may be cut short"),
         (THUE_MORSE + "1 0\n", "line 10: the state 1 is declared twice"),
         (THUE_MORSE + "1 -> 1\n", "line 10: this contradicts"),
         (THUE_MORSE + "2 -> 1\n", "line 10: 2 is no digit in base 2"),

@@ -10,7 +10,7 @@ from ctautomata.algebra.ring import Ring
 from ctautomata.arrays import Array, narrowest, remainder
 from ctautomata.sequences.lift.box import Box, Levels, Product
 
-_WORK_OF_A_CALL = 2000
+_WORK_OF_A_CALL, _WORK_OF_A_LOOKUP = 2000, 80_000
 
 
 class DensePowers:
@@ -26,6 +26,7 @@ class DensePowers:
         size = ring.r * box.volume(steps) * entry_bytes
         self.memory = 5 * size
         self.work = steps * (len(P) + 5) * (size // (4 + 4 * int(np.count_nonzero(box.width))) + _WORK_OF_A_CALL)
+        self.work += ring.r * (ring.p if digits is None else len(digits)) * _WORK_OF_A_LOOKUP
 
     def levels(self) -> Levels:
         """For each m, the products for each digit k. Read each level to its end before taking the next."""

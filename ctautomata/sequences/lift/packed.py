@@ -82,7 +82,7 @@ class PackedPowers:
         self._degree = ring.p * (ring.r - 1) + self.digits[-1]
         words = box.volume(max(1, self._degree)) * (1 + ring.modulus.bit_length() // 32)
         self.memory = (_BYTES + 30 * (ring.r - 1)) * words
-        self.work = (ring.p if digits is None else len(digits)) * (ring.r + 1) * ring.r**2 * (_WORK * words + 10_000)
+        self.work = (ring.p if digits is None else len(digits)) * (ring.r + 1) * ring.r**2 * (_WORK * words + 50_000)
 
     def levels(self) -> Levels:
         """For each m, the products for each digit k."""
