@@ -16,6 +16,11 @@ CASES = json.loads((ROOT / "tests" / "cases.json").read_text())
 every_case = pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case['name']} mod {case['p']}^{case['r']}")
 
 
+def seeds(count):
+    """A third of the seeds for every run, and the rest among the slow tests."""
+    return [pytest.param(seed, marks=[pytest.mark.slow] * (seed >= count // 3)) for seed in range(count)]
+
+
 def expanded_terms(P, Q, count, modulus):
     """ct[P^n Q] for dicts from exponent tuples to coefficients."""
     terms = []

@@ -6,7 +6,7 @@ from typing import Any
 
 from ctautomata.algebra.moduli import check_prime
 from ctautomata.algebra.ring import Ring
-from ctautomata.analysis.questions import known_valuations, valuations
+from ctautomata.analysis.questions import exponent, known_valuations, valuations
 from ctautomata.analysis.statement import Search, Statement
 from ctautomata.arguments import Integer, digit_order, integer
 from ctautomata.budget import Budget
@@ -132,7 +132,7 @@ def classify(
 
     later_budget = budget if max_states else budget.lowered(states=SEARCH_STATES, work=_SEARCH_WORK)
     if cap is not None:
-        cap = integer(cap, "the cap", least=1)
+        cap = exponent(cap, "the cap")
         # A low power that divides no term settles a high cap too.
         search = _search(source, p, min(cap // 2, _LOW_POWER), budget, later_budget)[0] if cap > 5 else None
         if search is None or search.witness is not None:
@@ -149,8 +149,7 @@ def classify(
             larger = automaton(larger_cap, min(budget.max_states, SEARCH_STATES))
             if larger.nr_states() > _READABLE_STATES:
                 break
-            if larger.values() != {larger_cap}:  # the zero sequence gains nothing
-                readable = larger
+            readable = larger
     return Classification._of(readable, order, search)
 
 
@@ -171,7 +170,7 @@ def _search(seq: Sequence, p: int, highest: int, first_budget: Budget, later_bud
         search = Search(r, witness, is_zero, searched=True)
         if witness is None or (is_zero and r >= least_cap + _READABLE_CLASSES - 2):
             break
-    return search, least_cap or 1
+    return search, least_cap or search.power
 
 
 def _vanishes(seq: Sequence, n: int, budget: Budget) -> bool:

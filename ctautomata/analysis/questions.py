@@ -51,11 +51,17 @@ def valuations(
     [0, 0, 1, 0, 1, 1, 2, 0]
     """
     seq, order, budget = sequence(seq), digit_order(order), Budget(max_states, progress)
-    ring = Ring(check_prime(integer(prime, "the prime")), integer(cap, "the cap", least=1))
-    budget.check_memory(ring.r**2, f"the cap {shown(ring.r)}", "use a smaller cap")  # before p^cap is computed
+    ring = Ring(check_prime(integer(prime, "the prime")), exponent(cap, "the cap"))
     table, values = UnitOrbit(minimal_representation(seq, ring, budget), budget).valuation_automaton()
     automaton = Automaton._of_integers(table, values, "lsd", seq._subject, cap=ring.r)
     return automaton.with_order(order, max_states=max_states, progress=progress)
+
+
+def exponent(value: Integer, name: str) -> int:
+    """An r for p^r. No lift has fewer than r states, so a huge one is refused before the power is computed."""
+    r = integer(value, name, least=1)
+    Budget().check_memory(r**2, f"{name} {shown(r)}", "use a smaller one")
+    return r
 
 
 def known_valuations(

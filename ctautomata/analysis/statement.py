@@ -99,10 +99,8 @@ class Statement:
         exact = [value for value in reversed(self._descriptions) if value != self._cap]
         if not exact or self._cap not in self._descriptions:
             return f"For every n ≥ 0, {self.summary()}."
-        listed = ", ".join(map(str, exact))
-        return (
-            f"{self._nu} takes the value{'s' * bool(exact[1:])} {listed}, and is {self._cap} or more for the other n."
-        )
+        noun, listed = "values" if exact[1:] else "value", ", ".join(map(str, exact))
+        return f"{self._nu} takes the {noun} {listed}, and is {self._cap} or more for the other n."
 
     def _search_text(self) -> list[str]:
         power, witness, is_zero, searched = self._search
@@ -168,7 +166,7 @@ class Statement:
             closing.append(f"Words are read with the {ORDER_NAMES[self._order]}, and may be padded with zeros.")
         if any("the automaton below" in case for case in cases.values()):
             rows = enumerate(self._automaton.transitions())
-            moves = "; ".join(f"{state} to {', '.join(map(str, row))}" for state, row in rows)
+            moves = "; ".join(f"{state} to {tuple(row)}" for state, row in rows)
             closing.append(
                 f"The automaton starts in state 0 and reads the {ORDER_NAMES['lsd']}. "
                 f"On the digits 0 to {self._p - 1} in turn it goes from {moves}."

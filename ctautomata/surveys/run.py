@@ -5,7 +5,7 @@ from concurrent.futures import BrokenExecutor, Executor, as_completed
 from contextlib import closing
 
 from ctautomata.algebra.moduli import check_prime
-from ctautomata.analysis.questions import first_index
+from ctautomata.analysis.questions import exponent, first_index
 from ctautomata.arguments import Integer, integer
 from ctautomata.atomic import FilePath
 from ctautomata.budget import Budget
@@ -36,9 +36,8 @@ def survey(
     >>> survey("motzkin", [3, 5, 7], power=2)
     {3: 4, 5: None, 7: 23}
     """
-    question = Question(sequence(seq), integer(power, "the power", least=1), integer(start, "the start", least=0))
+    question = Question(sequence(seq), exponent(power, "the power"), integer(start, "the start", least=0))
     budget = Budget(max_states, progress)
-    budget.check_memory(question.power**2, f"the power {shown(question.power)}", "use a smaller power")
     if isinstance(primes, str) or not isinstance(primes, Iterable):
         raise InputError(f"primes must be a list of primes, not {shown(primes)}")
     if executor is not None and (jobs is not None or not isinstance(executor, Executor)):

@@ -38,7 +38,7 @@ def test_caps():
     assert list(ct.classify("ct[2^20 (1/x+1+x)^n (1-x^2)]", 2).classes) == [20, 21, 22]
     assert ct.classify(ct.linear_scheme("motzkin", 16), 2).classes == ct.classify("motzkin", 2).classes
     assert ct.classify("motzkin", 2, order="msd").automaton().order == "msd"
-    assert list(ct.classify(ct.ConstantTerm(1, 0), 2).classes) == [1]
+    assert "since A(0) = 0" in str(ct.classify(ct.ConstantTerm(1, 0), 2))
 
 
 @pytest.mark.parametrize("prime", [4, 1, 0, -2, "10^300"])

@@ -6,9 +6,9 @@ from fractions import Fraction
 import pytest
 
 import ctautomata as ct
-from tests.support import motzkin_numbers, random_automaton
+from tests.support import motzkin_numbers, random_automaton, seeds
 
-SEEDS = range(50)
+SEEDS = seeds(50)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -40,7 +40,7 @@ def test_operations_agree_with_the_terms(seed):
     assert (A == B) == (A.first_difference(B) is None)
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", seeds(80))
 def test_periods_and_recurrence_of_random_automata(seed):
     A, a = random_automaton(random.Random(seed), base=2, states=4)
     terms = [a(n) for n in range(2100)]
@@ -52,7 +52,7 @@ def test_periods_and_recurrence_of_random_automata(seed):
     assert A.transient_values() == set(terms) - set(terms[128:])
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_periods_of_periodic_sequences(seed):
     rng = random.Random(seed)
     base, length, start = rng.choice([2, 3, 6, 10]), rng.randint(1, 40), rng.randint(0, 30)

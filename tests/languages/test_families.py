@@ -7,7 +7,7 @@ import sympy
 
 import ctautomata as ct
 from ctautomata.languages import closed_forms
-from tests.support import random_automaton
+from tests.support import random_automaton, seeds
 
 
 def formulas(indices):
@@ -74,7 +74,7 @@ def test_no_closed_form():
     assert ct.IndexSet.from_regex("[01]*", base=3).families() is None
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", seeds(80))
 def test_families_give_their_set(seed):
     rng = random.Random(seed)
     if seed % 2:

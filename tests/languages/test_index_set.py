@@ -7,7 +7,7 @@ import pytest
 from automata.fa.dfa import DFA
 
 import ctautomata as ct
-from tests.support import random_automaton
+from tests.support import random_automaton, seeds
 
 BOUND = 3000
 
@@ -21,7 +21,7 @@ def below(indices, bound=BOUND):
     return set(takewhile(lambda n: n < bound, indices))
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_operations_agree_with_python_sets(seed):
     rng = random.Random(seed)
     I, i = random_set(rng)
@@ -99,7 +99,7 @@ def test_the_limit_along_powers_of_the_base_is_not_enough(regex, base, density):
     assert ct.IndexSet.from_regex(regex, base=base, order="msd").density() == density
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", seeds(80))
 def test_densities_agree_with_far_counts(seed):
     rng = random.Random(seed)
     I = random_automaton(rng, states=4)[0].where(1)

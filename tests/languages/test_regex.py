@@ -7,7 +7,7 @@ from automata.fa.dfa import DFA
 from automata.fa.nfa import NFA
 
 import ctautomata as ct
-from tests.support import article, compile_tex, random_automaton
+from tests.support import article, compile_tex, random_automaton, seeds
 
 
 def language(regex, dfa):
@@ -15,7 +15,7 @@ def language(regex, dfa):
 
 
 @pytest.mark.parametrize("order", ["lsd", "msd"])
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_regexes_agree_with_re_and_automata_lib(seed, order):
     rng = random.Random(seed)
     automaton, term = random_automaton(rng, base=rng.choice([2, 2, 3, 5, 12, 70]) if seed % 2 else 2, states=4)
@@ -71,7 +71,7 @@ def random_regex(rng, depth):
     return rng.choice([a + b, f"{a}|{b}", f"({a}){repeat}", f"(?:{a}|){b}", f"({a}){repeat}{b}"])
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", seeds(80))
 def test_reading_agrees_with_re(seed):
     regex = random_regex(random.Random(seed), 3)
     I = ct.IndexSet.from_regex(regex, base=3, order="msd")

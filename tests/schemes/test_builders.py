@@ -4,7 +4,7 @@ import random
 import pytest
 
 import ctautomata as ct
-from tests.support import every_case, expanded_terms, laurent_text, random_laurent, scheme_term
+from tests.support import every_case, expanded_terms, laurent_text, random_laurent, scheme_term, seeds
 
 BUILDERS = ct.linear_scheme, ct.scaling_scheme, ct.automatic_scheme
 
@@ -36,7 +36,7 @@ def test_known_cases(case):
         assert written.automatic_scheme().transitions() == automatic.transitions()
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_random_constant_terms(seed):
     rng, variables = random.Random(seed), 1 + seed % 3
     p, r = rng.choice([(2, 1), (2, 2), (2, 3), (3, 1), (3, 2), (5, 1)] if variables == 1 else [(2, 1), (2, 2), (3, 1)])
@@ -114,7 +114,7 @@ def test_missed_catalan_residues():
     assert ct.linear_scheme("riordan", 32).impossible_values() == {16}
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_cosets_give_the_values_of_the_automaton(seed):
     rng = random.Random(seed)
     p, r = rng.choice([(2, 5), (2, 7), (3, 3), (3, 4), (5, 2), (7, 2), (13, 1)])

@@ -3,7 +3,7 @@ import random
 import pytest
 
 import ctautomata as ct
-from tests.support import article, compile_tex, motzkin_numbers, scheme_term
+from tests.support import article, compile_tex, motzkin_numbers, scheme_term, seeds
 
 CATALAN_MOD_3 = [[{0: 1, 1: 1}, {0: 1, 1: 1}, {0: 2, 1: 1}], [{}, {0: 1, 1: 1}, {0: 1, 1: 2}]], [1, 0]
 
@@ -77,7 +77,7 @@ def test_bad_schemes(transitions, initial, cause):
         ct.Scheme(transitions, initial, modulus=4)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_arithmetic_agrees_with_the_terms(seed):
     rng = random.Random(seed)
     p, r = rng.choice([(2, 1), (2, 3), (3, 2), (5, 1), (2, 60), (3, 30)])

@@ -6,7 +6,7 @@ import pytest
 import sympy
 
 import ctautomata as ct
-from tests.support import laurent_text, motzkin_numbers
+from tests.support import laurent_text, motzkin_numbers, seeds
 
 
 def times(a, b):
@@ -48,7 +48,7 @@ def test_random_equations_agree_with_iteration(seed):
     assert ct.term(seq, count - 1, 10**40) == y[-1] % 10**40
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(30))
 def test_random_square_roots_agree_with_a_recurrence(seed):
     """(a + b·f^e)/d, where f is a square modulo 4, so that every term is an integer."""
     rng, count = random.Random(seed), 40

@@ -9,6 +9,7 @@ from ctautomata.algebra.ring import Ring
 from ctautomata.budget import Budget
 from ctautomata.sequences.binomial.modular import totals_modulo
 from ctautomata.sequences.lift import symmetry
+from tests.support import seeds
 
 
 def C(a, b):
@@ -34,7 +35,7 @@ def random_sum(rng, factors):
     return f"sum[({c}) ({g})^k ({h})^(n-k+1) {binomials}]", lambda n: sum(term(n, k) for k in range(n + 1))
 
 
-@pytest.mark.parametrize("seed", range(90))
+@pytest.mark.parametrize("seed", seeds(90))
 def test_random_sums_agree_with_adding_up(seed, monkeypatch):
     monkeypatch.setattr(symmetry, "_FEW_STATES", 0)
     rng, factors = random.Random(seed), [1, 2, 1, 2, 2, 3][seed % 6]

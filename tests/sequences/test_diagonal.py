@@ -11,7 +11,7 @@ import ctautomata as ct
 from ctautomata.algebra.ring import Ring
 from ctautomata.budget import Budget
 from ctautomata.sequences.lift import symmetry
-from tests.support import laurent_text
+from tests.support import laurent_text, seeds
 
 
 def geometric_diagonal(R, F, count, modulus):
@@ -29,7 +29,7 @@ def geometric_diagonal(R, F, count, modulus):
     return diagonal
 
 
-@pytest.mark.parametrize("seed", range(45))
+@pytest.mark.parametrize("seed", seeds(45))
 def test_random_diagonals_agree_with_a_geometric_series(seed, monkeypatch):
     monkeypatch.setattr(symmetry, "_FEW_STATES", 0)
     rng, variables = random.Random(seed), 1 + seed % 3

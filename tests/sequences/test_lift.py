@@ -7,11 +7,11 @@ import ctautomata as ct
 from ctautomata.algebra.ring import Ring
 from ctautomata.budget import Budget
 from ctautomata.sequences.lift import construction, dense, packed, symmetry
-from tests.support import expanded_terms, laurent_text, motzkin_numbers, random_laurent
+from tests.support import expanded_terms, laurent_text, motzkin_numbers, random_laurent, seeds
 
 
 @pytest.mark.parametrize("method", [dense.DensePowers, packed.PackedPowers])
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_the_lift_agrees_with_expansion(seed, method, monkeypatch):
     monkeypatch.setattr(construction, "DensePowers", method)
     monkeypatch.setattr(construction, "PackedPowers", method)

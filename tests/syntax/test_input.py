@@ -8,6 +8,7 @@ import ctautomata as ct
 from ctautomata.arguments import integer
 from ctautomata.syntax.parser import parse
 from ctautomata.syntax.printing import as_text
+from tests.support import seeds
 
 MOTZKIN = [1, 1, 2, 4, 9, 21, 51, 127]
 CATALAN = [1, 1, 2, 5, 14, 42, 132, 429]
@@ -228,7 +229,7 @@ def random_formula(rng, depth):
     return rng.choice([*options, (f"(({a})^2)", u**2), (f"({a}/x/2)", u / x / 2), (f"({a}*x^-2)", u / x**2)])
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_random_formulas_agree_with_sympy(seed):
     text, value = random_formula(random.Random(seed), 4)
     assert sympy.expand(ct.ConstantTerm(text).P - value) == 0

@@ -8,6 +8,7 @@ import ctautomata as ct
 from ctautomata.tables.components import strong_components
 from ctautomata.tables.index import KeyIndex, RowIndex
 from ctautomata.tables.minimise import trim
+from tests.support import seeds
 
 
 @pytest.mark.parametrize("width", [1, 3, 20])
@@ -29,7 +30,7 @@ def test_a_hash_never_decides_equality(monkeypatch):
     assert ct.valuations("motzkin", 2, 3).nr_states() == 10
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(30))
 def test_components_agree_with_networkx(seed):
     rng = random.Random(seed)
     table = trim(np.array([[rng.randrange(max(0, s - 2), min(40, s + 5)) for _ in range(2)] for s in range(40)]))[0]
