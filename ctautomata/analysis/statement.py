@@ -107,9 +107,8 @@ class Statement:
         if witness is None or not searched:
             return []
         if is_zero:
-            return [
-                f"It has no bound, since {self._subject.symbol}({witness}) = 0. No bound was sought for the other terms."
-            ]
+            term = f"{self._subject.symbol}({witness})"
+            return [f"It has no bound, since {term} = 0. No bound was sought for the other terms."]
         return [
             f"No bound is proved. The search went as far as {power_text(self._p, power)}, "
             f"which first divides {self._subject.symbol}(n) at n = {decimal(witness)}."

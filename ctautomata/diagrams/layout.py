@@ -52,6 +52,8 @@ def lay_out(diagram: Diagram) -> Picture:
     best: tuple[float, Picture] | None = None
     routed = 0
     for cost, arrangement in _arrangements(diagram, radii):
+        if best and _PLACEMENT * cost / edges >= best[0]:
+            break
         previous = np.inf
         for spread, centres in enumerate(arrangement):
             routes, price = route(diagram, centres, radii)

@@ -69,7 +69,11 @@ def place(count: int, pairs: list[tuple[int, int]], pinned: dict[int, Cell]) -> 
     steps = _EDGE_PRICINGS * max(1, count / 10) ** 1.5 / degree
     seeds = max(1, min(_MAX_SEEDS, int(steps / (_STEPS_FOR_A_STATE * count))))
     steps = min(steps / seeds, 2 * _STEPS_FOR_A_STATE * count) if len(pinned) < count > 1 else 0
-    runs = sorted(_Annealing(neighbours, pinned).run(random.Random(seed), int(steps)) for seed in range(seeds))
+    runs: list[tuple[float, list[int]]] = []
+    for seed in range(seeds):
+        runs = sorted([*runs, _Annealing(neighbours, pinned).run(random.Random(seed), int(steps))])
+        if seed >= 3 and runs[0][0] == runs[1][0]:  # a best cost that is found twice is hardly ever beaten
+            break
     # Equal costs mean the same picture, shifted or flipped.
     return [(cost, [divmod(cell, ROWS) for cell in cells]) for cost, cells in dict(runs).items()][:_KEPT]
 
