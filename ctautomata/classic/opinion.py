@@ -13,7 +13,7 @@ from ctautomata.classic.merging import merged
 from ctautomata.classic.problem import Problem
 from ctautomata.classic.report import DisagreementError, Verification
 from ctautomata.classic.scaling import scaling_recurrences
-from ctautomata.errors import LimitError, shown
+from ctautomata.errors import InputError, LimitError, shown
 from ctautomata.notation import counted
 from ctautomata.progress import Progress
 from ctautomata.schemes.rules import Rules
@@ -80,11 +80,11 @@ class SecondOpinion:
 
     @contextmanager
     def attempt(self, scope: str, about: str = "all n", construction: str = "classic") -> Iterator[Effort]:
-        """A block that is given up, on record, when it reaches a limit."""
+        """A block that is given up, on record, when it reaches a limit or the construction does not apply."""
         budget = self._budget if self._has_own_limit else self._budget.lowered(work=CLASSIC_WORK)
         try:
             yield Effort(budget, "it")
-        except LimitError as error:
+        except (InputError, LimitError) as error:
             cause = str(error)
             if "work limit" in cause and budget.max_work < self._budget.max_work:  # the environment cannot raise it
                 cause = "it passes the small budget of work, which giving max_states (--max-states) lifts"

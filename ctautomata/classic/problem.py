@@ -40,6 +40,11 @@ class Problem:
         p, r = check_prime(integer(p, "p")), integer(r, "r", least=1)
         Budget().check_memory((r * p.bit_length()) ** 2, f"the power r = {shown(r)}", "use a smaller one")
         modulus = p**r
+        if any(c.denominator % p == 0 for F in (seq._P, seq._Q) for _, c in F.terms):
+            raise InputError(
+                f"as a constant term, {shown(seq.definition)} has a coefficient that has no value modulo "
+                f"{shown(modulus)}, because its denominator is not prime to the modulus"
+            )
         base, factor = ({u: c % modulus for u, c in F.modulo(modulus).items()} for F in (seq._P, seq._Q))
         return Problem(base, factor, seq.variables, p, r, modulus, seq._subject)
 

@@ -1,13 +1,15 @@
 """A second opinion on a result: from the classic construction for all n, and from the definition's first terms."""
 
+from collections.abc import Callable
+
 from ctautomata.algebra.moduli import modulus_text, power_text
 from ctautomata.algebra.ring import Ring
 from ctautomata.analysis.classification import Classification
 from ctautomata.arguments import Integer, integer
-from ctautomata.budget import Budget
 from ctautomata.classic.claims import Precision, TableClaim, claim_of, recorded_definition
 from ctautomata.classic.columns import Columns
 from ctautomata.classic.comparison import least_difference, wrong_output
+from ctautomata.classic.effort import Effort
 from ctautomata.classic.opinion import SecondOpinion, classic_rules
 from ctautomata.classic.recurrences import States
 from ctautomata.classic.report import DisagreementError, Verification
@@ -84,22 +86,26 @@ def _recorded_sequence(result: Scheme | Automaton | IndexSet, opinion: SecondOpi
 
 
 def _check_rules(rules: Rules, seq: Sequence, opinion: SecondOpinion, *, by_lift: bool) -> None:
-    """A classic scheme is checked by the lift, as no construction can vouch for itself."""
+    """No construction can vouch for itself, and a derived or saved result does not say which one it came from.
+
+    So the lift is always compared, but it counts as a second opinion only on what is known to be classic.
+    """
     precision = Precision(rules.ring.p, rules.ring.r)
     p, r, modulus = precision.p, precision.r, precision.modulus
     terms = opinion.first_terms(seq, modulus)
     opinion.compare_terms(_first_terms(rules, len(terms), opinion), terms, str(precision))
-    if by_lift or opinion.has_classic(seq):
-        name = "lifted" if by_lift else "classic"
+    for name in ["classic"] * (not by_lift and opinion.has_classic(seq)) + ["lifted"]:
         with opinion.attempt(str(precision), construction=name) as effort:
-            other = _lifted_rules(seq, rules.ring, effort.budget) if by_lift else classic_rules(seq, p, r, effort)
+            lifted = name == "lifted"
+            other = _lifted_rules(kinds.linear, seq, rules.ring, effort) if lifted else classic_rules(seq, p, r, effort)
             if (n := least_difference(rules, other, modulus, effort)) is not None:
                 raise DisagreementError(f"at n = {shown(n)} the result differs from the {name} scheme {precision}")
-            opinion.agree(f"all n {precision}, by the {name} linear scheme with {counted(len(other), 'state')}")
+            if lifted == by_lift:
+                opinion.agree(f"all n {precision}, by the {name} linear scheme with {counted(len(other), 'state')}")
 
 
-def _lifted_rules(seq: Sequence, ring: Ring, budget: Budget) -> Rules:
-    return kinds.linear(minimal_representation(seq, ring, budget), budget)[0]
+def _lifted_rules(kind: Callable[..., kinds.Built], seq: Sequence, ring: Ring, effort: Effort) -> Rules:
+    return kind(minimal_representation(seq, ring, effort.budget), effort.budget)[0]
 
 
 def _first_terms(rules: Rules, count: int, opinion: SecondOpinion) -> list[int]:
@@ -126,6 +132,11 @@ def _check_tables(claims: list[TableClaim], seq: Sequence, opinion: SecondOpinio
                 if (n := wrong_output(claim, classic, effort)) is not None:
                     raise DisagreementError(f"at n = {shown(n)} the result differs from the classic scheme {precision}")
             opinion.agree(f"all n {precision}, by the classic scaling scheme with {counted(len(classic), 'state')}")
+            # As in `_check_rules`, the result may itself have come from the classic construction.
+            lifted = _lifted_rules(kinds.scaling, seq, Ring(precision.p, precision.r), effort)
+            for claim in claims:
+                if (n := wrong_output(claim, lifted, effort)) is not None:
+                    raise DisagreementError(f"at n = {shown(n)} the result differs from the lifted scheme {precision}")
 
 
 def verify_term(
@@ -145,7 +156,9 @@ def verify_term(
     seq, n, opinion = sequence(seq), integer(n, "the index", least=0), SecondOpinion(max_states, progress)
     modulus, value = integer(modulus, "the modulus", least=1), integer(value, "the value")
     terms = opinion.first_terms(seq, modulus) if n < opinion.MOST_TERMS else []
-    if n < len(terms):
+    if modulus == 1:
+        opinion.agree("the term, as every number is 0 modulo 1")
+    elif n < len(terms):
         if terms[n] != value % modulus:
             raise DisagreementError(f"the result is {shown(value)}, but the definition gives {shown(terms[n])}")
         opinion.agree("the term, by expanding the definition")

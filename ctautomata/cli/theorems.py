@@ -237,6 +237,8 @@ def compare(
         answer = {"modulus": modulus, "congruent": n is None, "first_difference": n, "terms": terms or None}
         print_json(answer | json_field(report))
         return
+    if definitions := [line for source in sources for line in heading(source) if line]:
+        click.echo("\n".join(definitions) + "\n")
     if n is None:
         click.echo(f"The sequences are {'congruent' if modulus else 'equal'} for all n{modulo}.")
     else:

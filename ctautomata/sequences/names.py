@@ -7,6 +7,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ctautomata.errors import InputError, shown
+from ctautomata.syntax.tokens import GREEK
+
+_GREEK_NAMES = {ord(letter): name for name, letter in GREEK.items()}
 
 
 class Entry(NamedTuple):
@@ -30,7 +33,9 @@ def entries() -> tuple[Entry, ...]:
 
 
 def find(name: str) -> Entry | None:
-    return _by_key().get(_key(name))
+    # A sign or a power is part of no name, and dropping it would change the sequence.
+    is_plain = name.lstrip()[:1].isalpha() and not any(unicodedata.decomposition(c).startswith("<super>") for c in name)
+    return _by_key().get(_key(name)) if is_plain else None
 
 
 def mentions(entry: Entry, word: str) -> bool:
@@ -66,7 +71,7 @@ def _by_key() -> dict[str, Entry]:
 
 
 def _key(name: str) -> str:
-    letters = "".join(c for c in unicodedata.normalize("NFKD", name.lower().replace("ζ", "zeta")) if c.isalnum())
+    letters = "".join(c for c in unicodedata.normalize("NFKD", name.lower().translate(_GREEK_NAMES)) if c.isalnum())
     if number := re.fullmatch("(?:oeis)?a([0-9]+)", letters):
         return f"a{number[1].zfill(6)}"
     return re.sub("(numbers?|coefficients?|sequence)$", "", letters)

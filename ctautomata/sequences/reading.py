@@ -24,6 +24,7 @@ from ctautomata.syntax.tree import Node, Place, Power, Product, Symbol, symbols
 SequenceLike = Sequence | str
 
 _NAME = re.compile(r"[\w\s'’.\-–]+(\(\d\))?")
+_OEIS_LABEL = re.compile(r"\s*(O\.)?g\.f\.:?", re.IGNORECASE)
 _FORMS = (
     "a name such as motzkin, an OEIS number, a constant term such as ct[(1/x+1+x)^n (1-x^2)], or one of "
     "diag[1/(1-x-y)], gf[1/sqrt(1-4x)], alg[y = 1 + x y^2], sum[binomial(n,k)^3] and binomial(3n,n)"
@@ -78,6 +79,11 @@ def _from_entry(entry: names.Entry) -> Sequence:
 
 
 def _from_formula(text: str) -> Sequence:
+    if labelled := _OEIS_LABEL.match(text):
+        parser = Parser(" " * labelled.end() + text[labelled.end() :])  # blanks keep the positions true
+        formula = parser.sum()
+        parser.finish()
+        return generating_function(formula)
     parser = Parser(text)
     symbol = _left_side(parser)
     head = parser.peek()
@@ -88,9 +94,18 @@ def _from_formula(text: str) -> Sequence:
     elif _has_binomial(parser):
         result = binomial_product(parser.sum())
     else:
-        raise InputError(f"{shown(text)} is not of a known form; a sequence is {_FORMS}")
+        raise InputError(f"{shown(text)} is not of a known form; {_likely_form(parser)}")
     parser.finish()
     return result._named(symbol)
+
+
+def _likely_form(parser: Parser) -> str:
+    texts = {token.text for token in parser.rest()}
+    if INDEX in texts:
+        return f"if it is a constant term, write ct[...] around it. A sequence is {_FORMS}"
+    if "=" in texts:
+        return "if it is the generating function's equation, write alg[...] around it"
+    return "if it is a generating function, write gf[...] around it, or diag[...] for a diagonal"
 
 
 def _left_side(parser: Parser) -> str:

@@ -27,6 +27,16 @@ def parse(text: str) -> Node:
     return node
 
 
+def _after_exponent(tokens: list[Token], at: int) -> int:
+    """The position after a ^2, ^{2} or ^(2) that begins here, or else this one."""
+    if tokens[at].text != "^":
+        return at
+    if tokens[at + 1].kind == "number":
+        return at + 2
+    is_bracketed = tokens[at + 1].text in _CLOSING and tokens[at + 2].kind == "number"
+    return at + 4 if is_bracketed and tokens[at + 3].text in _CLOSING.values() else at
+
+
 class Parser:
     def __init__(self, text: str) -> None:
         self._tokens = tokenise(text)[::-1]
@@ -53,19 +63,28 @@ class Parser:
     def drop_argument(self) -> tuple[str, str] | None:
         """Where the text writes an unknown function as A(x), make that A throughout, and give A and x."""
         tokens = self.rest()
-        calls = [i for i, token in enumerate(tokens) if token.kind == "variable" and tokens[i + 1].text == "("]
-        found = ((i, _ARGUMENT.match("".join(token.text for token in tokens[i + 1 : i + 9]))) for i in calls)
+        texts = [{"[": "(", "]": ")"}.get(token.text, token.text) for token in tokens]
+        # For each letter that a bracket follows, perhaps after an exponent as in A^2(x), where that bracket is.
+        calls = {i: _after_exponent(tokens, i + 1) for i, token in enumerate(tokens) if token.kind == "variable"}
+        calls = {i: at for i, at in calls.items() if texts[at] == "("}
+        found = ((i, at, _ARGUMENT.match("".join(texts[at : at + 8]))) for i, at in calls.items())
         # In x(y^2), it is y that is unknown. And x (2t), with its space, is how a product is printed.
-        named = [(i, match[1]) for i, match in found if match and match[1] not in ("y", tokens[i].text)]
-        named = [(i, name) for i, name in named if tokens[i + 3].text == ")" or not tokens[i + 1].place.follows_space]
+        named = [
+            (texts[i], match[1])
+            for i, at, match in found
+            if match
+            and match[1] not in ("y", texts[i])
+            and (texts[at + 2] == ")" or not tokens[at].place.follows_space)
+        ]
         if not named:
             return None
-        function, argument = tokens[named[0][0]].text, named[0][1]
+        function, argument = named[0]
         dropped = set()
-        for i in (i for i in calls if tokens[i].text == function):
-            if [token.text for token in tokens[i + 2 : i + 4]] != [argument, ")"]:
-                raise tokens[i].place.error(f"{function} may only be taken at {argument}; write a product with a *")
-            dropped |= {i + 1, i + 2, i + 3}
+        for i, at in calls.items():
+            if texts[i] == function:
+                if texts[at + 1 : at + 3] != [argument, ")"]:
+                    raise tokens[i].place.error(f"{function} may only be taken at {argument}; write a product with a *")
+                dropped |= {at, at + 1, at + 2}
         self._tokens = [token for i, token in enumerate(tokens) if i not in dropped][::-1]
         return function, argument
 
@@ -105,7 +124,12 @@ class Parser:
 
     def raised(self, base: Node) -> Node:
         """The base with the exponent that follows it, if one does."""
-        return Power(base, self._power(), place=base.place) if self.accept("^") else base
+        if not self.accept("^"):
+            return base
+        after = self.peek(1)
+        if self.peek().kind == "number" and after.text in ("n", "k") and not after.place.follows_space:
+            raise after.place.error("this is ambiguous, as a^2n could be a^(2n) or a^2*n; add brackets or a *")
+        return Power(base, self._power(), place=base.place)
 
     def atom(self) -> Node:
         token = self.take()
@@ -131,6 +155,8 @@ class Parser:
             return Binomial(self._argument(), self._argument(), place=token.place)
         if token.text == "frac":
             return Product(((1, self._argument()), (-1, self._argument())), place=token.place)
+        if token.text == "sum":
+            raise token.place.error("a sum must be the whole formula; move the other factors inside the sum")
         if token.kind == "word":
             raise token.place.error(
                 f"{token.text} names a function or a constant, not a product of variables, and cannot stand here"

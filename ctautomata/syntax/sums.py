@@ -19,7 +19,7 @@ class Summation(NamedTuple):
 
 
 def read_summation(parser: Parser) -> Summation:
-    """What follows "sum": [term], [term, k=0..n], _{k=0}^n term or _{k=0..n} term."""
+    """What follows "sum": [term], _{k=0}^n term, _{k=0..n} term, or the range as in Maple, PARI or Mathematica."""
     if parser.accept("_"):
         opening, variable = parser.open(), _lower_limit(parser)
         if parser.peek().text == "..":
@@ -27,19 +27,37 @@ def read_summation(parser: Parser) -> Summation:
             parser.close(opening)
         else:
             parser.close(opening)
+            if parser.peek(1).text == "n" and parser.peek(2).text in ("+", "-"):  # the sign is not the term's
+                raise parser.peek().place.error(RANGE)
             divisor = _upper_limit(parser, "^", parser.atom)
         return Summation(parser.product(), variable, divisor)
-    opening, summation = parser.open(), Summation(parser.sum())
-    if parser.accept(","):
-        summation = Summation(summation.term, _lower_limit(parser), _upper_limit(parser, "..", parser.sum))
+    opening = parser.open()
+    if parser.peek(1).text == "=":  # (k=0, n, term)
+        variable, divisor = _lower_limit(parser), _upper_limit(parser, ",", parser.sum)
+        if not parser.accept(","):
+            raise parser.peek().place.error(RANGE)
+        summation = Summation(parser.sum(), variable, divisor)
+    else:
+        summation = Summation(parser.sum())
+        if parser.accept(","):
+            summation = Summation(summation.term, *_trailing_range(parser))
     parser.close(opening)
     return summation
 
 
-def _lower_limit(parser: Parser) -> str:
+def _trailing_range(parser: Parser) -> tuple[str, int]:
+    """Take k=0..n or {k, 0, n}."""
+    if parser.peek().text != "{":
+        return _lower_limit(parser), _upper_limit(parser, "..", parser.sum)
+    opening, limits = parser.open(), (_lower_limit(parser, ","), _upper_limit(parser, ",", parser.sum))
+    parser.close(opening)
+    return limits
+
+
+def _lower_limit(parser: Parser, mark: str = "=") -> str:
     """Take "k=0", and give its letter."""
     index = parser.take()
-    if index.kind != "variable" or index.text == "n" or not (parser.accept("=") and parser.accept("0")):
+    if index.kind != "variable" or index.text == "n" or not (parser.accept(mark) and parser.accept("0")):
         raise index.place.error(RANGE)
     return index.text
 

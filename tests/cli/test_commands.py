@@ -68,6 +68,17 @@ def test_a_file_stands_for_a_sequence(how, run):
         assert "known modulo 16" in run("term m.dat 5 --mod 32", 2)
 
 
+def test_a_difference_from_oeis_is_always_noted(capsys):
+    for line in "compare A125143 apery --mod 4", "values A125143 --mod 4 --json", "term A125143 1 --mod 4":
+        assert main(line.split()) == 0
+        assert "(-1)^n A125143(n)" in capsys.readouterr().err.replace("−", "-")
+
+
+def test_a_sum_that_the_classic_construction_cannot_take(run):
+    report = run("values 'sum[C(n,2k) C(2k,k) 4^(n-2k)]' --mod 4 --verify --json")["verification"]
+    assert not report["confirmed"]
+
+
 def test_files_of_valuations_and_sets(run):
     run("export catalan --prime 2 --cap 2 -o v.json")
     assert run("term v.json 6") == "≥2\n"

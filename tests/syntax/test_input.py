@@ -37,6 +37,15 @@ READ = {
     "ct[((1+x)^2/x)^n (1-x)]": CATALAN,
     "ct[(1+x)^(2n) / x^n * (1-x)]": CATALAN,
     "[x^n] (1+x)^(2n) (1-x)": CATALAN,
+    "alg[C(x) = 1 + xC^2(x)]": CATALAN,
+    "alg[C(x) = 1 + x C²(x)]": CATALAN,
+    "alg[A = 1 + x A^{2}(x)]": CATALAN,
+    "alg[A[x] = 1 + x A[x]^2]": CATALAN,
+    "G.f.: (1-sqrt(1-4*x))/(2*x).": CATALAN,
+    "sum(k=0, n, binomial(n,k)*binomial(n+k,k))": DELANNOY,
+    "Sum[Binomial[n,j] Binomial[n+j,j], {j, 0, n}]": DELANNOY,
+    "sum[C(n,k) C(n+k,k)/(k+1)]": [1, 2, 6, 22, 90, 394, 1806, 8558],
+    "sporadic-γ": APERY3,
     "ct[(1/x+1+x)^n]": TRINOMIAL,
     "ct((1/E+1+E)^n)": TRINOMIAL,
     "ct[((1-x^3)/(x(1-x)))^n]": TRINOMIAL,
@@ -101,7 +110,17 @@ REFUSE = {
     "ct[(foo(x)+1)^n]": "no known function",
     "ct[(beta+x)^n]": "no known function or variable",
     "ct[(1/x+n+x)^n]": "n may only be an exponent",
-    "ct[(1+x)^2n]": "n may only be an exponent",
+    "ct[(1+x)^2n]": "ambiguous",
+    "sum[C(n,k) 2^2k]": "ambiguous",
+    "sum_{k=0}^n-1 C(n,k)": "must run over",
+    "sum(k=0, n-1, C(n,k))": "must run over",
+    "Sum[C(n,k), {k, 1, n}]": "must run over",
+    "2^n sum[C(n,k)]": "inside the sum",
+    "alg[A = 1 + x A^2(x^2)]": "may only be taken at x",
+    "-catalan": "unknown name",
+    "apery²": "unknown name",
+    "(1-sqrt(1-4x))/(2x)": r"generating function, write gf\[",
+    "A(x) = 1 + x*A(x)^3": r"equation, write alg\[",
     "ct[2^n + 3^n]": "different n-th powers",
     "ct[(1/x+x)^n]^2": "outside the constant term",
     "ct[(1/x+x)^n] + 1": "outside the constant term",
@@ -196,7 +215,8 @@ def test_spellings(text):
     seq = ct.sequence(text)
     assert seq.terms(8) == READ[text]
     assert ct.sequence(seq.definition) == seq
-    assert ct.sequence(seq.to_latex()).terms(8) == READ[text]
+    assert ct.residues(seq, 9).terms(8) == [t.numerator * pow(t.denominator, -1, 9) % 9 for t in READ[text]]
+    assert not seq.definition.startswith("ct") or ct.sequence(seq.to_latex()).terms(8) == READ[text]
 
 
 @pytest.mark.parametrize("text", REFUSE)

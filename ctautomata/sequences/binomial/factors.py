@@ -27,16 +27,19 @@ class Factor(NamedTuple):
 
 def factors_of(summand: Summand) -> list[Factor]:
     """Factors with the product of the summand's binomials over its divisors."""
-    factors = [Factor(*pair) for pair in summand.binomials]
-    for divisor in summand.divisors:
-        found = next(((i, f) for i, factor in enumerate(factors) for f in _divided(factor, divisor)), None)
-        if found is None:
-            raise InputError(
-                "a divisor is outside the supported form: it must make a ballot number of one binomial, as in "
-                "binomial(2k,k)/(k+1) or binomial(3n,n)/(2n+1); give the sequence as gf[...] or alg[...]"
-            )
-        factors[found[0]] = found[1]
-    return _without_ones(factors)
+    written = [Factor(*pair) for pair in summand.binomials]
+    for factors in [written, *(regroupings(written) if summand.divisors else ())]:  # that may bring out a C(2k,k)
+        for divisor in summand.divisors:
+            found = next(((i, f) for i, factor in enumerate(factors) for f in _divided(factor, divisor)), None)
+            if found is None:
+                break
+            factors[found[0]] = found[1]
+        else:
+            return _without_ones(factors)
+    raise InputError(
+        "a divisor is outside the supported form: it must make a ballot number of one binomial, as in "
+        "binomial(2k,k)/(k+1) or binomial(3n,n)/(2n+1); give the sequence as gf[...] or alg[...]"
+    )
 
 
 def regroupings(factors: list[Factor]) -> list[list[Factor]]:
