@@ -11,6 +11,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from measure import measured
+from sympy import primerange
 
 import ctautomata as ct
 
@@ -27,6 +28,10 @@ def classic_states(p, r):
 
 def residue_count(seq, modulus):
     return len(ct.scaling_scheme(seq, modulus).possible_values())
+
+
+def primes_dividing_none(seq):
+    return list(ct.survey(seq, primerange(1000)).values()).count(None)
 
 
 def tikz_lines(size):
@@ -51,6 +56,7 @@ def engine():
     for modulus in "2^18", "3^9":
         row(f"residues of catalan modulo {modulus}", residue_count, "catalan", modulus)
     row("first zero of motzkin modulo 997^2", ct.first_index, "motzkin", "997^2")
+    row("primes below 1000 that divide no apery number", primes_dividing_none, "apery")
     for modulus in "5^20", "1000003", "10^30":
         row(f"M(10^100) modulo {modulus}", ct.term, "motzkin", "10^100", modulus)
     for digits in 10**4, 10**5:

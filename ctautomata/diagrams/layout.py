@@ -11,13 +11,13 @@ from ctautomata.diagrams import geometry, placement
 from ctautomata.diagrams.diagram import Diagram
 from ctautomata.diagrams.geometry import Route
 from ctautomata.diagrams.graphviz import spring_positions
-from ctautomata.diagrams.routing import FORBIDDEN, route
+from ctautomata.diagrams.routing import FORBIDDEN, TOUCHING, route
 
 MAX_GRID_STATES = 30
 TEXT_WIDTH, TEXT_HEIGHT = 12.0, 17.0  # cm, within LaTeX's article class with room for a caption
 
 _UNITS = 2.0, 2.5, 3.0, 4.0, 5.5, 7.5, 10.0  # cm between neighbours, for states of the usual size
-_EDGES_ROUTED = 250  # after which a picture with nothing forbidden in it is good enough
+_EDGES_ROUTED = 100  # after which a picture with nothing forbidden in it is good enough
 _SHRINKING, _SPREADING = 3.0, 0.06  # prices, for each edge
 _PLACEMENT = 3.0  # what a unit of a placement's cost weighs against the prices of routing
 
@@ -83,9 +83,12 @@ def _has_overlap(picture: Picture) -> bool:
     touching = geometry.distance_to_box(boxes[:, None], boxes, sizes[:, None] + sizes) == 0
     if touching.sum() > len(boxes) or (geometry.distance_to_box(centres[:, None], boxes, sizes) < radii[:, None]).any():
         return True
-    along = np.linspace(0.02, 0.98, 200)
-    curves = (geometry.points_on(np.array(r.curve), along) for r in picture.routes)
-    return any((np.abs(points[:, None] - centres) < radii).any() for points in curves)
+    ends = [[edge.source, edge.target] for edge in picture.diagram.edges] + [[0]]
+    for route_taken, own in zip(picture.routes, ends, strict=False):
+        points = geometry.points_on(np.array(route_taken.curve), np.linspace(0, 1, 200))
+        if np.delete(np.abs(points[:, None] - centres).min(axis=0) - radii < TOUCHING, own).any():
+            return True
+    return False
 
 
 def _arrangements(diagram: Diagram, radii: Array) -> Iterator[tuple[float, Iterator[Array]]]:
@@ -93,6 +96,7 @@ def _arrangements(diagram: Diagram, radii: Array) -> Iterator[tuple[float, Itera
     fixed = {i: state.position for i, state in enumerate(diagram.states) if state.position is not None}
     pairs = [(edge.source, edge.target) for edge in diagram.edges]
     units = [unit + 2 * (radii.max() - geometry.STATE_RADIUS) for unit in _UNITS]
+    is_dense = sum(a != b for a, b in pairs) > 2 * len(radii)  # and so has no use for the closest grid
     if len(fixed) == len(radii):
         yield 0, iter([np.array(list(fixed.values()))])
     elif len(radii) > MAX_GRID_STATES:
@@ -103,7 +107,7 @@ def _arrangements(diagram: Diagram, radii: Array) -> Iterator[tuple[float, Itera
     else:
         for cost, cells in placement.place(len(radii), pairs, {}):
             grid = np.array([complex(column, -row) for column, row in cells])
-            yield cost, map((grid - grid[0]).__mul__, units)
+            yield cost, map((grid - grid[0]).__mul__, units[is_dense:])
 
 
 def _around_fixed(

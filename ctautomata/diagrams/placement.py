@@ -25,7 +25,7 @@ _COMFORTABLE_WIDTH = 5
 _MIRROR_UP_TO = 16  # states
 _HOT, _COLD = 2.2, 0.12
 _STEPS_FOR_A_STATE = 700
-_EDGE_PRICINGS = 260_000  # for 10 states, and in proportion for more; it bounds the time by a count
+_EDGE_PRICINGS = 200_000  # for 10 states, and in proportion for more; it bounds the time by a count
 _MAX_SEEDS, _KEPT = 10, 3
 
 Cell = tuple[int, int]
@@ -66,7 +66,7 @@ def place(count: int, pairs: list[tuple[int, int]], pinned: dict[int, Cell]) -> 
     """The best placements with their costs, as (column, row) for each state. State 0 is the start."""
     neighbours = [sorted({b if a == s else a for a, b in pairs if s in (a, b)} - {s}) for s in range(count)]
     degree = 2 + sum(map(len, neighbours)) / count
-    steps = _EDGE_PRICINGS * max(1, count / 10) ** 1.5 / degree
+    steps = _EDGE_PRICINGS * max(1, count / 10) ** 1.3 / degree
     seeds = max(1, min(_MAX_SEEDS, int(steps / (_STEPS_FOR_A_STATE * count))))
     steps = min(steps / seeds, 2 * _STEPS_FOR_A_STATE * count) if len(pinned) < count > 1 else 0
     runs: list[tuple[float, list[int]]] = []

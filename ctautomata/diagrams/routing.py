@@ -19,6 +19,7 @@ _LOOP_SIDES = {"above": 0, "below": 0.02, "right": 0.05, "left": 0.05, **dict.fr
 _START_SIDES = {"left": 0, "above": 1.0, "below": 1.2, "right": 2.0}
 
 FORBIDDEN = 1000.0  # the price of an edge through a state, or of a label on a label or a state
+TOUCHING = 0.06  # cm from a state, within which an edge counts as going through it
 _INK, _INK_UNDER_LABEL, _THROUGH_LABEL, _NEAR_STATE = 4.0, 12.0, 25.0, 25.0
 _INK_REACH, _STATE_CLEARANCE, _FINEST_PIXEL = 0.17, 0.3, 0.06
 _PASSES = 3
@@ -149,7 +150,7 @@ class _Canvas:
         label_costs += _THROUGH_LABEL / 3 * on_own_curve.any(axis=2)
         near[ends] = False
         gaps = np.abs(points[..., None] - self._centres[near]).min(axis=1) - self._radii[near]
-        costs += (FORBIDDEN * (gaps < 0.06) + _NEAR_STATE * np.maximum(0, _STATE_CLEARANCE - gaps)).sum(axis=1)
+        costs += (FORBIDDEN * (gaps < TOUCHING) + _NEAR_STATE * np.maximum(0, _STATE_CLEARANCE - gaps)).sum(axis=1)
 
         label_pixels = self._pixels(centres[..., None] + _grid(size, 0.15))
         names = list(sides) if sides else [""] * len(curves)

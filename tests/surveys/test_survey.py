@@ -44,6 +44,11 @@ def test_results_come_in_the_order_given(threads):
     assert ct.survey("riordan", [2], start=2, executor=threads) == {2: 5}
 
 
+@pytest.mark.slow
+def test_all_primes_below_2000():
+    assert ct.survey("motzkin", KNOWN, power=2) == KNOWN
+
+
 def test_a_limit_is_not_taken_for_no_zero(threads):
     results = ct.survey("motzkin", [5, 61, 1000003], power=2, max_states=100, executor=threads)
     assert results[5] is None
