@@ -11,7 +11,6 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from measure import measured
-from sympy import primerange
 
 import ctautomata as ct
 
@@ -31,7 +30,8 @@ def residue_count(seq, modulus):
 
 
 def primes_dividing_none(seq):
-    return list(ct.survey(seq, primerange(1000)).values()).count(None)
+    primes = [p for p in range(2, 1000) if all(p % q for q in range(2, p))]
+    return list(ct.survey(seq, primes).values()).count(None)
 
 
 def tikz_lines(size):
