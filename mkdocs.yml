@@ -18,7 +18,9 @@ plugins:
             members_order: source
             merge_init_into_class: true
             heading_level: 3
+            extensions: [docs/fence_examples.py]
             filters: ["!^_"]
+exclude_docs: "*.py"
 validation:
   omitted_files: warn
   anchors: warn

@@ -37,7 +37,7 @@ _MAX_RULES_DISPLAYED = 120
 
 
 class Scheme(Drawable):
-    """Sequences A_0, A_1, ... modulo p^r, with A_i(p n + k) = Σ transitions[i][k][j] · A_j(n). It stands for A_0.
+    """Sequences A_0, A_1, ... modulo p^r, with `A_i(p n + k) = Σ transitions[i][k][j] · A_j(n)`. It stands for A_0.
 
     In a *scaling* scheme each sum has at most one term, and in an *automatic* scheme its coefficient is also 1.
 
