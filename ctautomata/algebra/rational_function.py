@@ -90,7 +90,8 @@ def _check_degree(degree: int) -> None:
 
 def _check_size(terms: int, bits: int, products: int = 0) -> None:
     if terms > MAX_TERMS or terms * bits > _MAX_BITS or products * (1 + bits // 64) > _MAX_PRODUCTS:
+        result = "a number" if terms == 1 else f"up to {shown(terms)} terms"
         raise LimitError(
-            f"expanding this gives up to {shown(terms)} terms of {shown(bits * 3 // 10 + 1)} digits, past the size "
+            f"expanding this gives {result} of about {shown(bits * 3 // 10 + 1)} digits, past the size "
             f"limit of {MAX_TERMS:,} terms and {_MAX_BITS // 8 // 2**20} MiB; use smaller exponents"
         )
