@@ -110,9 +110,8 @@ def index_set_of(
     if isinstance(source, ct.IndexSet) and not equals and modulus is prime is cap is None:
         return source
     if isinstance(source, ct.Sequence | ct.Scheme) and equals and prime is cap is None:
-        residues = [text for listed in equals for text in listed.split(",")]
         scheme = scheme_of(source, modulus, None, max_states)
-        return scheme.where(residues, max_states=max_states, progress=shows_progress())
+        return scheme.where(_listed(equals), max_states=max_states, progress=shows_progress())
     automaton, targets = question_of(source, modulus, prime, cap, equals, max_states)
     return automaton.where(targets, max_states=max_states, progress=shows_progress())
 
@@ -129,7 +128,7 @@ def question_of(
     if not equals:
         raise click.UsageError("The option --equals is needed.")
     source = as_sequence(source)
-    texts = [text for listed in equals for text in listed.split(",")]
+    texts = _listed(equals)
     if prime is not None and cap is None and isinstance(source, ct.Sequence):
         cap = 1 + max(integer(text, "a valuation", least=0) for text in texts)
     automaton = automaton_of(source, modulus, prime, cap, "lsd", max_states)
@@ -141,3 +140,8 @@ def question_of(
                 raise ct.InputError(f"{shown(text)} is none of the file's outputs, {shown(', '.join(sorted(by_name)))}")
         targets = [by_name[text] for text in texts]
     return automaton, targets
+
+
+def _listed(equals: tuple[str, ...]) -> list[str]:
+    """--equals may be repeated, and each may hold several values."""
+    return [text for listed in equals for text in listed.split(",")]

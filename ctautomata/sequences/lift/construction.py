@@ -47,9 +47,7 @@ def lift(
     budget.check_work(powers.work, what, ADVICE)
 
     states = closed_states(P, Q, variables, ring.r, lambda size: budget.check_memory(size, what, ADVICE))
-    equal_to = representatives(P, states)
-    kept = np.flatnonzero(equal_to == np.arange(len(states)))
-    position = np.searchsorted(kept, equal_to)
+    kept, position = representatives(P, states)
     check_matrices(len(kept))
     budget.check_memory(40 * variables * len(kept) * int((states[:, 0] == ring.r - 1).sum()), what, ADVICE)
     budget.check_work(powers.work + len(powers.digits) * len(kept) * len(states) * (20 + 10 * variables), what, ADVICE)

@@ -40,9 +40,7 @@ def lift_quotient(
     budget.check_work(work, what, ADVICE)
 
     states = closed_states(F, R, variables, r, lambda size: budget.check_memory(size, what, ADVICE), w)
-    equal_to = representatives(F, states, w)
-    kept = np.flatnonzero(equal_to == np.arange(len(states)))
-    position = np.searchsorted(kept, equal_to)
+    kept, position = representatives(F, states, w)
     budget.check_memory(count * len(kept) ** 2 * (24 + ring.entry_bytes // 4), what, ADVICE)
     widest = int((states[kept, 0] == r - 1).sum()) * int((states[:, 0] == r - 1).sum())
     budget.check_memory(40 * variables * widest, what, ADVICE)

@@ -20,7 +20,14 @@ _MAX_TRIES = 2000
 _MAX_SYMMETRIES = 100
 
 
-def representatives(P: Terms, states: Array, along: Array | None = None) -> Array:
+def representatives(P: Terms, states: Array, along: Array | None = None) -> tuple[Array, Array]:
+    """The states that are kept, and for each state the position among those of one that is equal to it."""
+    equal_to = _equal_states(P, states, along)
+    kept = np.flatnonzero(equal_to == np.arange(len(states)))
+    return kept, np.searchsorted(kept, equal_to)
+
+
+def _equal_states(P: Terms, states: Array, along: Array | None = None) -> Array:
     """For each state, the position of a state that is equal to it and represents itself.
 
     A quotient's coefficients are read along a direction, which a symmetry must then keep.
